@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string_view>
+
+#include "core/time.h"
+
+namespace pampero::config {
+
+class Section;
+
+/// A site's table: a file, a folder or a glob.
+struct TableSource {
+  /// Empty for data that arrive only over gRPC or on their topic (`measurements: live`).
+  std::filesystem::path path;
+  /// How long after its stamp (or, for weather, its issue time) a row arrives, for backtests.
+  Duration delay{0};
+};
+
+/// Reads `key: PATH`, or the long form `key: {path: PATH, ...}`.
+[[nodiscard]] std::optional<TableSource> read_table_source(Section& site, std::string_view key);
+
+}  // namespace pampero::config

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+
+/// The topics, with the message that each carries and its key.
+namespace pampero::topics {
+
+inline constexpr auto kScans = "pampero.scans.v1";                ///< ScanFile, by region.
+inline constexpr auto kFrames = "pampero.frames.v1";              ///< Frame, by region.
+inline constexpr auto kMotion = "pampero.motion.v1";              ///< Motion, by region.
+inline constexpr auto kClouds = "pampero.clouds.v1";              ///< Clouds, by site.
+inline constexpr auto kMeasurements = "pampero.measurements.v1";  ///< Measurements, by site.
+/// Measurements of what the satellite saw (`reflectance`, `satellite_ghi`), by site.
+inline constexpr auto kEstimates = "pampero.estimates.v1";
+inline constexpr auto kWeather = "pampero.weather.v1";  ///< WeatherRun, by site.
+inline constexpr auto kTicks = "pampero.ticks.v1";      ///< Tick, by site or portfolio.
+/// The members' Forecasts again, by portfolio, so that one replica sees all of a portfolio.
+inline constexpr auto kPortfolioMembers = "pampero.portfolio-members.v1";
+
+// Forecast, by site or portfolio.
+inline constexpr auto kReflectanceForecasts = "pampero.forecasts.reflectance.v1";
+inline constexpr auto kIrradianceForecasts = "pampero.forecasts.irradiance.v1";
+inline constexpr auto kTiltedForecasts = "pampero.forecasts.tilted-irradiance.v1";
+inline constexpr auto kPowerForecasts = "pampero.forecasts.power.v1";
+inline constexpr auto kPortfolioForecasts = "pampero.forecasts.portfolio.v1";
+
+inline constexpr std::array kForecasts{kReflectanceForecasts, kIrradianceForecasts,
+                                       kTiltedForecasts, kPowerForecasts, kPortfolioForecasts};
+
+}  // namespace pampero::topics
