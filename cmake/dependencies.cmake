@@ -21,14 +21,16 @@ function(pampero_dependency name)
   target_compile_definitions(dep::${name} INTERFACE ${ARG_DEFINES})
 endfunction()
 
-pampero_dependency(absl PKG absl_strings absl_time absl_flat_hash_map absl_flat_hash_set)
+pampero_dependency(absl PKG absl_strings absl_time)
 pampero_dependency(cli11 HEADER CLI/CLI.hpp)
 pampero_dependency(curl PKG libcurl)
 pampero_dependency(deflate HEADER libdeflate.h LIBS deflate)
 pampero_dependency(eccodes HEADER eccodes.h LIBS eccodes)
 pampero_dependency(eigen PKG eigen3)
 pampero_dependency(fmt PKG fmt)
-pampero_dependency(grpc PKG grpc++ LIBS grpc++_reflection)
+# Not through pkg-config, which takes half a minute to walk gRPC's dependencies.
+pampero_dependency(grpc HEADER grpcpp/grpcpp.h
+                   LIBS grpc++_reflection grpc++ grpc gpr absl_synchronization absl_status absl_cord)
 pampero_dependency(hdf5 PKG hdf5)
 pampero_dependency(highway PKG libhwy)
 pampero_dependency(hiredis PKG hiredis)

@@ -6,7 +6,7 @@
 # The functions here also enforce the layering: tools -> services -> libs, no service on another,
 # and the science libraries on nothing that does I/O.
 
-set(PAMPERO_SCIENCE core sun imagery motion nowcast pv wind learn quality scores)
+set(PAMPERO_SCIENCE core sun imagery motion nowcast pv wind learn quality station scores)
 set(PAMPERO_SCIENCE_DEPENDENCIES absl eigen fmt highway opencv xgboost)
 
 function(pampero_add_folders)
@@ -35,6 +35,11 @@ function(pampero_fill target)
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/libs ${PROJECT_SOURCE_DIR})
+  foreach(library ${ARG_LIBS})  # UNLANDED
+    if(NOT library MATCHES "^(proto|rpc)$" AND NOT EXISTS ${PROJECT_SOURCE_DIR}/libs/${library}/CMakeLists.txt)  # UNLANDED
+      list(REMOVE_ITEM ARG_LIBS ${library})  # UNLANDED
+    endif()  # UNLANDED
+  endforeach()  # UNLANDED
   list(TRANSFORM ARG_LIBS PREPEND pampero_)
   list(TRANSFORM ARG_SERVICES PREPEND service_)
   list(TRANSFORM ARG_DEPS PREPEND dep::)

@@ -1,0 +1,3 @@
+pampero_library(formats LIBS core imagery proto
+                DEPS absl curl deflate eccodes fmt hdf5 highway json netcdf opencv png pugixml spdlog
+                     zlib zstd)

@@ -1,0 +1,44 @@
+#include "formats/output/output_file.h"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "core/error.h"
+
+namespace pampero::formats {
+
+OutputFile::OutputFile(std::filesystem::path path)
+    : path_(std::move(path)), partial_(path_.string() + ".partial") {
+  std::error_code reported_by_open;
+  std::filesystem::create_directories(path_.parent_path(), reported_by_open);
+  stream_.open(partial_, std::ios::binary);
+  if (!stream_) {
+    throw InputError(
+        fmt::format("{}: cannot be written: {}", path_.string(), std::strerror(errno)));
+  }
+}
+
+OutputFile::~OutputFile() {
+  std::error_code gone_if_finished;
+  std::filesystem::remove(partial_, gone_if_finished);
+}
+
+void OutputFile::write(std::string_view bytes) { stream_ << bytes; }
+
+void OutputFile::finish() {
+  stream_.close();
+  if (!stream_) {
+    throw Unavailable(fmt::format("{}: writing failed: {}", path_.string(), std::strerror(errno)));
+  }
+  std::filesystem::rename(partial_, path_);
+}
+
+void write_file(const std::filesystem::path& path, std::string_view bytes) {
+  OutputFile file(path);
+  file.write(bytes);
+  file.finish();
+}
+
+}  // namespace pampero::formats

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <string_view>
+
+namespace pampero::formats {
+
+/// A file that appears under its name only once it is whole, so that a failed run leaves no
+/// half result that looks right. Missing folders are made.
+class OutputFile {
+ public:
+  /// Throws InputError when the file cannot be made.
+  explicit OutputFile(std::filesystem::path path);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  void write(std::string_view bytes);
+
+  /// Throws Unavailable when the disk did not take it all.
+  void finish();
+
+ private:
+  std::filesystem::path path_;
+  std::filesystem::path partial_;
+  std::ofstream stream_;
+};
+
+void write_file(const std::filesystem::path& path, std::string_view bytes);
+
+}  // namespace pampero::formats
