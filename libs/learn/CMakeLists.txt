@@ -1,0 +1,1 @@
+pampero_library(learn LIBS core DEPS eigen fmt xgboost)
