@@ -1,0 +1,47 @@
+#pragma once
+
+#include "sun/position.h"
+
+namespace pampero::sun {
+
+/// Share of global irradiance that is diffuse, in [0, 1] (Ruiz-Arias, as fitted for Uruguay):
+///   0.97 - 1.11 exp(-exp(3.38 - 5.84 clearness - 0.13 air_mass))
+/// The formula turns negative as clearness nears 1, so the result is clipped.
+[[nodiscard]] double diffuse_fraction(double clearness, double air_mass);
+
+/// A tilted plane, as its upward unit normal in local axes. The default is horizontal.
+struct Plane {
+  double east = 0;
+  double north = 0;
+  double cos_tilt = 1;
+
+  /// The azimuth is the way that the plane faces, clockwise from north.
+  [[nodiscard]] static Plane facing(double tilt_deg, double azimuth_deg);
+
+  /// Negative with the sun behind the plane.
+  [[nodiscard]] double cos_incidence(const Position& sun) const {
+    return east * sun.east + north * sun.north + cos_tilt * sun.cos_zenith;
+  }
+};
+
+/// Irradiance on a plane by where it comes from, W/m².
+struct TiltedIrradiance {
+  double beam = 0;
+  double circumsolar = 0;  ///< Diffuse light from around the sun.
+  double sky = 0;          ///< The rest of the sky's.
+  double ground = 0;
+
+  [[nodiscard]] double total() const { return beam + circumsolar + sky + ground; }
+};
+
+inline constexpr double kDefaultAlbedo = 0.2;
+
+/// Hay, Davies, Klucher and Reindl's model, with BHI = GHI - DHI, Tb = BHI over the
+/// extraterrestrial irradiance, f = √(BHI / GHI) and rb = max(cos incidence, 0) / cos z:
+///   rb (BHI + Tb DHI) + DHI (1 - Tb) (1 + cos β)/2 (1 + f sin³(β/2)) + albedo GHI (1 - cos β)/2
+/// A beam stronger than the one above the atmosphere is impossible, and near the horizon rb would
+/// magnify it without bound, so the excess counts as diffuse. At night all light is diffuse.
+[[nodiscard]] TiltedIrradiance hdkr(double ghi, double dhi, const Position& sun, const Plane& plane,
+                                    double albedo = kDefaultAlbedo);
+
+}  // namespace pampero::sun
