@@ -17,7 +17,8 @@ struct Irradiance {
 /// Linke turbidity through the year.
 class Turbidity {
  public:
-  explicit Turbidity(double all_year = 3.5) { monthly_.fill(all_year); }
+  Turbidity() : Turbidity(3.5) {}
+  explicit Turbidity(double all_year) { monthly_.fill(all_year); }
   explicit Turbidity(const std::array<double, 12>& monthly) : monthly_(monthly) {}
 
   /// Linear between the middles of the months, so that the clear sky never jumps.

@@ -14,6 +14,14 @@ Interval::Interval(Time end, Duration length) : middle_(end - length / 2) {
   }
 }
 
+void MeanSky::add(const Position& sun, const Irradiance& clear_sky, double share) {
+  cos_zenith += share * sun.cos_zenith;
+  extraterrestrial += share * sun.extraterrestrial();
+  clear.ghi += share * clear_sky.ghi;
+  clear.dni += share * clear_sky.dni;
+  clear.dhi += share * clear_sky.dhi;
+}
+
 MeanSky mean_sky(const Interval& interval, const Observer& observer, const Turbidity& turbidity) {
   const double share = 1 / static_cast<double>(interval.path().size());
   const double linke = turbidity.at(interval.middle());
@@ -21,12 +29,7 @@ MeanSky mean_sky(const Interval& interval, const Observer& observer, const Turbi
   for (const Ephemeris& moment : interval.path()) {
     const Position sun = observer.position(moment);
     if (sun.cos_zenith <= 0) continue;
-    const Irradiance clear = esra(sun, linke, observer.pressure_ratio());
-    mean.cos_zenith += share * sun.cos_zenith;
-    mean.extraterrestrial += share * sun.extraterrestrial();
-    mean.clear.ghi += share * clear.ghi;
-    mean.clear.dni += share * clear.dni;
-    mean.clear.dhi += share * clear.dhi;
+    mean.add(sun, esra(sun, linke, observer.pressure_ratio()), share);
   }
   return mean;
 }

@@ -29,6 +29,9 @@ struct MeanSky {
   double cos_zenith = 0;
   double extraterrestrial = 0;  ///< On a horizontal plane, W/m².
   Irradiance clear;             ///< By ESRA.
+
+  /// Adds a moment of daylight that stands for `share` of the interval.
+  void add(const Position& sun, const Irradiance& clear_sky, double share);
 };
 
 [[nodiscard]] MeanSky mean_sky(const Interval& interval, const Observer& observer,

@@ -17,18 +17,22 @@ Plane Plane::facing(double tilt_deg, double azimuth_deg) {
           std::cos(radians(tilt_deg))};
 }
 
-TiltedIrradiance hdkr(double ghi, double dhi, const Position& sun, const Plane& plane,
-                      double albedo) {
+PlaneGeometry plane_geometry(const Position& sun, const Plane& plane) {
+  if (sun.cos_zenith <= 0) return {.cos_tilt = plane.cos_tilt};
+  return {sun.extraterrestrial(), std::max(plane.cos_incidence(sun), 0.0) / sun.cos_zenith,
+          plane.cos_tilt};
+}
+
+TiltedIrradiance hdkr(double ghi, double dhi, const PlaneGeometry& geometry, double albedo) {
   if (ghi <= 0) return {};
-  const double ceiling = sun.extraterrestrial();
+  const double ceiling = geometry.extraterrestrial;
   const double direct = std::clamp(ghi - dhi, 0.0, ceiling);
   const double diffuse = ghi - direct;
   const double anisotropy = ceiling > 0 ? direct / ceiling : 0;
-  const double gain = ceiling > 0 ? std::max(plane.cos_incidence(sun), 0.0) / sun.cos_zenith : 0;
-  const double ground_view = (1 - plane.cos_tilt) / 2;  // sin²(β/2)
+  const double ground_view = (1 - geometry.cos_tilt) / 2;  // sin²(β/2)
   const double bright_horizon = 1 + ground_view * std::sqrt(ground_view * direct / ghi);
-  return {.beam = gain * direct,
-          .circumsolar = gain * anisotropy * diffuse,
+  return {.beam = geometry.beam_gain * direct,
+          .circumsolar = geometry.beam_gain * anisotropy * diffuse,
           .sky = diffuse * (1 - anisotropy) * (1 - ground_view) * bright_horizon,
           .ground = albedo * ghi * ground_view};
 }

@@ -24,6 +24,15 @@ struct Plane {
   }
 };
 
+/// All that transposition needs to know of the sun and a plane, at an instant or on average.
+struct PlaneGeometry {
+  double extraterrestrial = 0;  ///< On a horizontal plane, W/m².
+  double beam_gain = 0;         ///< max(cos incidence, 0) / cos zenith; zero at night.
+  double cos_tilt = 1;
+};
+
+[[nodiscard]] PlaneGeometry plane_geometry(const Position& sun, const Plane& plane);
+
 /// Irradiance on a plane by where it comes from, W/m².
 struct TiltedIrradiance {
   double beam = 0;
@@ -37,11 +46,11 @@ struct TiltedIrradiance {
 inline constexpr double kDefaultAlbedo = 0.2;
 
 /// Hay, Davies, Klucher and Reindl's model, with BHI = GHI - DHI, Tb = BHI over the
-/// extraterrestrial irradiance, f = √(BHI / GHI) and rb = max(cos incidence, 0) / cos z:
+/// extraterrestrial irradiance, f = √(BHI / GHI) and rb the beam gain:
 ///   rb (BHI + Tb DHI) + DHI (1 - Tb) (1 + cos β)/2 (1 + f sin³(β/2)) + albedo GHI (1 - cos β)/2
 /// A beam stronger than the one above the atmosphere is impossible, and near the horizon rb would
 /// magnify it without bound, so the excess counts as diffuse. At night all light is diffuse.
-[[nodiscard]] TiltedIrradiance hdkr(double ghi, double dhi, const Position& sun, const Plane& plane,
+[[nodiscard]] TiltedIrradiance hdkr(double ghi, double dhi, const PlaneGeometry& geometry,
                                     double albedo = kDefaultAlbedo);
 
 }  // namespace pampero::sun

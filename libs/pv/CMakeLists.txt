@@ -1,0 +1,1 @@
+pampero_library(pv LIBS core sun learn)

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "pv/mount.h"
+#include "sun/interval.h"
+#include "sun/transposition.h"
+
+namespace pampero::pv {
+
+/// How a plant's panels stand to the sun over one step. It is worked out once and then serves
+/// any number of irradiances, such as a forecast's quantiles. The angles are means weighted by
+/// the clear sky's beam, so a step with a sunrise in it has those of its bright end.
+struct Exposure {
+  sun::PlaneGeometry geometry;
+  sun::MeanSky sky;
+  double albedo = sun::kDefaultAlbedo;
+  double air_mass = 1;
+  double cos_incidence = 0;
+  double sun_height = 0;  ///< The cosine of the zenith angle.
+  double sun_east = 0;    ///< The eastward part of the unit vector to the sun.
+  double sunlit_share = 1;
+
+  /// The light on the panels at a mean GHI, through the diffuse fraction and HDKR.
+  [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi) const;
+
+  /// The same where the diffuse part is measured.
+  [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi, double dhi) const;
+
+  /// A measured GTI, split as that of the GHI which would give it.
+  [[nodiscard]] sun::TiltedIrradiance from_gti(double gti) const;
+
+  /// The GHI that would give `gti`.
+  [[nodiscard]] double ghi_behind(double gti) const;
+};
+
+[[nodiscard]] Exposure expose(const Mount& mount, double albedo, const sun::Interval& interval,
+                              const sun::Observer& observer, double turbidity);
+
+}  // namespace pampero::pv

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/location.h"
+#include "core/time.h"
+#include "pv/exposure.h"
+#include "pv/mount.h"
+
+namespace pampero::pv {
+
+/// The air around the panels.
+struct Air {
+  double temperature = 20;  ///< °C.
+  double wind_speed = 1.5;  ///< m/s, at the panels' height.
+};
+
+/// The usual daytime air at a latitude, altitude and season, for a plant that has no thermometer
+/// and no weather model. It is good to about 7 °C, which is 3% of the power.
+[[nodiscard]] Air usual_air(const Location& location, Time time);
+
+/// In °C (Faiman 2008): air + GTI / (25 + 6.84 wind).
+[[nodiscard]] double cell_temperature(double gti, const Air& air);
+
+/// The share of a beam that passes the glass, relative to one at right angles (Martín and Ruiz
+/// 2001): (1 - exp(-cos incidence / angular_loss)) / (1 - exp(-1 / angular_loss)).
+[[nodiscard]] double glass_transmittance(double cos_incidence, double angular_loss);
+
+/// How a plant turns light into power. The nameplate gives the first three; history can give all.
+struct Response {
+  /// The power at 1000 W/m² and a cell temperature of 25 °C, after losses and before clipping.
+  double yield_mw = 0;
+  double clip_mw = 0;                        ///< The most that the inverters give.
+  double temperature_coefficient = -0.0037;  ///< Per °C.
+  double angular_loss = 0.16;
+  /// The efficiency is multiplied by 1 + low_light ln(irradiance / 1000 W/m²).
+  double low_light = 0.02;
+  /// The share of the beam lost to shade with the sun on the horizon. It falls linearly with the
+  /// cosine of the zenith angle, to nothing with the sun at 60° of elevation.
+  double low_sun_loss = 0;
+  /// The beam is multiplied by 1 + east_gain × the eastward part of the sun's direction.
+  double east_gain = 0;
+
+  /// In MW, from 0 to `clip_mw`. The light must not be missing.
+  [[nodiscard]] double power(const sun::TiltedIrradiance& light, const Exposure& exposure,
+                             const Air& air) const;
+};
+
+/// What is known of a plant before it has run.
+struct Plant {
+  Mount mount;
+  double albedo = sun::kDefaultAlbedo;
+  Response response;
+};
+
+}  // namespace pampero::pv
