@@ -63,6 +63,8 @@ struct Config {
   std::vector<double> quantiles{0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95};
   /// The SQLite file in which `fit` and `serve` keep models and state.
   std::filesystem::path store;
+  /// How long a live forecast waits for a late or corrected measurement.
+  Duration late_measurements = std::chrono::days{7};
   Serve serve;
 
   /// Null when there is none of that id.

@@ -82,6 +82,7 @@ class Section {
 
  private:
   [[noreturn]] void fail_missing(std::string_view key) const;
+  [[noreturn]] static void fail_unknown(const Node& node, std::string_view nearest);
   [[nodiscard]] const Node* child(std::string_view key) const;
   [[nodiscard]] const Node* ask(std::string_view key);
   [[nodiscard]] double to_number(std::string_view key, const std::string& text,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -55,6 +56,12 @@ class Handler {
   /// Fits and saves the service's models from the stored history up to `context.now()`.
   /// A service that later finds no model, or an outdated one, fits it by itself.
   virtual void fit(Context& /*context*/, v1::FitReport& /*report*/) {}
+};
+
+/// A handler under the name that logs, metrics and `--service` know it by.
+struct Service {
+  std::string name;
+  std::unique_ptr<Handler> handler;
 };
 
 }  // namespace pampero::runtime

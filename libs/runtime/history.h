@@ -46,4 +46,6 @@ void record_clear_sky(store::Transaction& store, const config::Site& site, const
 [[nodiscard]] Table read_clear_sky(const store::Transaction& store, const config::Site& site,
                                    Time from, Time to);
 
+void drop_history_before(store::Transaction& store, const config::Site& site, Time time);
+
 }  // namespace pampero::runtime

@@ -33,8 +33,8 @@ std::string save_model(store::Transaction& store, const ModelName& name,
                                                         const ModelName& name,
                                                         std::uint32_t newest_format);
 
-/// Copies the newest version of each model that was fitted on nothing after `until`.
-void copy_models(store::Store& from, store::Store& to, Time until);
+/// Copies the newest version of each model that was fitted on nothing after `until`, and counts them.
+std::size_t copy_models(store::Store& from, store::Store& to, Time until);
 
 /// Keeps decoded models in memory, and decodes again when the store has another version.
 template <typename Model>

@@ -1,0 +1,1 @@
+pampero_library(bus LIBS core)

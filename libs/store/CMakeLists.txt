@@ -1,0 +1,1 @@
+pampero_library(store LIBS core DEPS fmt sqlite)
