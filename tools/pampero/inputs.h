@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "config/config.h"
+#include "pampero/v1/frames.pb.h"
+#include "services/ingest/tables.h"
+
+namespace pampero::cli {
+
+/// One input, with the time at which a live system would have had it.
+struct Arrival {
+  /// Inputs of one instant are published in this order.
+  enum class Kind { kMeasurement, kWeather, kScan };
+
+  Time known;  ///< `stamp` and the input's `delay`.
+  Kind kind;
+  Time stamp;           ///< A row's time, a weather run's start, or a scan's slot.
+  std::size_t subject;  ///< The site's place in the configuration, or for a scan the region's.
+  std::size_t begin;    ///< The rows [begin, end) of the table, or the scan's place in its list.
+  std::size_t end;
+
+  auto operator<=>(const Arrival&) const = default;
+};
+
+/// All the files of a configuration: the tables read, the scans listed.
+struct Inputs {
+  std::vector<ingest_service::SiteTables> tables;  ///< For each site.
+  std::vector<std::vector<v1::ScanFile>> scans;    ///< For each region.
+  std::vector<Arrival> arrivals;                   ///< In order.
+};
+
+[[nodiscard]] Inputs read_inputs(const config::Config& config);
+
+/// When the last input arrives. Throws InputError if there is none.
+[[nodiscard]] Time last_arrival(const Inputs& inputs);
+
+}  // namespace pampero::cli

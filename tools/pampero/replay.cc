@@ -1,0 +1,144 @@
+#include "tools/pampero/replay.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "runtime/codec.h"
+#include "runtime/history.h"
+#include "runtime/topics.h"
+#include "tools/pampero/services.h"
+#include "tools/pampero/terminal.h"
+
+namespace pampero::cli {
+namespace {
+
+/// Removes the arrivals known before `end` from the front of `arrivals`, and returns them.
+std::span<const Arrival> take_before(std::span<const Arrival>& arrivals, Time end) {
+  const std::size_t count =
+      std::ranges::lower_bound(arrivals, end, {}, &Arrival::known) - arrivals.begin();
+  return std::exchange(arrivals, arrivals.subspan(count)).first(count);
+}
+
+}  // namespace
+
+Replay::Replay(const config::Config& config, const Inputs& inputs,
+               runtime::Pipeline::Observer observer)
+    : config_(config),
+      inputs_(inputs),
+      pipeline_(forecasting_services(config), store_, std::move(observer)),
+      unplayed_(inputs.arrivals),
+      unrecorded_(inputs.arrivals) {
+  store::Transaction history(store_);
+  for (std::size_t i = 0; i < config.sites.size(); ++i) {
+    const config::Site& site = config.sites[i];
+    runtime::record_clear_sky(history, site, inputs.tables[i].clear_sky);
+    history.commit(kDistantPast);
+    if (!site.region.empty() || site.weather) ticked_.push_back({site.id, site.step});
+  }
+  for (const auto& portfolio : config.portfolios) ticked_.push_back({portfolio.id, portfolio.step});
+}
+
+void Replay::play(const std::string& title, Time end, const Choice& choice,
+                  std::optional<Time> ticks_from) {
+  std::vector<Arrival> chosen;
+  std::ranges::copy_if(take_before(unplayed_, end), std::back_inserter(chosen), choice);
+  Progress progress(title, chosen.size());
+
+  std::span<const Arrival> left = chosen;
+  Time tick_time = ticks_from ? next_tick(*ticks_from) : kDistantFuture;
+  while (true) {
+    const Time now = std::min(tick_time, left.empty() ? kDistantFuture : left.front().known);
+    if (now >= end) break;
+    record_until(now);
+    const auto arrived = take_before(left, now + Duration{1});
+    for (const Arrival& arrival : arrived) publish(arrival);
+    pipeline_.drain(now);
+    if (now == tick_time) {
+      for (const Ticked& subject : ticked_) {
+        if (floor_to(now, subject.step) == now) tick(subject, now);
+      }
+      pipeline_.drain(now);
+      tick_time = next_tick(now + Duration{1});
+    }
+    progress.advance(arrived.size());
+  }
+}
+
+v1::FitReport Replay::learn(Time until) {
+  std::set<std::string> regions_begun;
+  const auto learned_from = [&](const Arrival& arrival) {
+    if (arrival.kind != Arrival::Kind::kScan) {
+      return regions_begun.contains(config_.sites[arrival.subject].region);
+    }
+    const config::Region& region = config_.regions[arrival.subject];
+    if (arrival.stamp < until - region.history) return false;
+    regions_begun.insert(region.id);
+    return true;
+  };
+  play("earlier scans", until, learned_from);
+  record_until(until);
+  v1::FitReport report;
+  pipeline_.fit(until, report);
+  return report;
+}
+
+void Replay::tick_all(Time now) {
+  record_until(now);
+  for (const Ticked& subject : ticked_) tick(subject, floor_to(now, subject.step));
+  pipeline_.drain(now);
+}
+
+void Replay::record_until(Time now) {
+  store::Transaction history(store_);
+  std::map<std::size_t, std::pair<std::size_t, std::size_t>> rows_by_site;
+  for (const Arrival& arrival : take_before(unrecorded_, now + Duration{1})) {
+    if (arrival.kind == Arrival::Kind::kMeasurement) {
+      rows_by_site.try_emplace(arrival.subject, arrival.begin, 0).first->second.second = arrival.end;
+    } else if (arrival.kind == Arrival::Kind::kWeather) {
+      runtime::record_weather(history, weather_run(arrival));
+    }
+  }
+  for (const auto& [index, rows] : rows_by_site) {
+    const config::Site& site = config_.sites[index];
+    const Table table = inputs_.tables[index].measurements.slice(rows.first, rows.second);
+    runtime::record_measurements(history, site, runtime::to_measurements(site.id, table));
+    history.commit(now);
+  }
+  history.commit(now);
+}
+
+v1::WeatherRun Replay::weather_run(const Arrival& arrival) const {
+  const Table run = inputs_.tables[arrival.subject].weather.slice(arrival.begin, arrival.end);
+  return runtime::to_weather_runs(config_.sites[arrival.subject].id, run).front();
+}
+
+void Replay::publish(const Arrival& arrival) {
+  if (arrival.kind == Arrival::Kind::kScan) {
+    const v1::ScanFile& scan = inputs_.scans[arrival.subject][arrival.begin];
+    pipeline_.publish(topics::kScans, scan.region(), scan);
+    return;
+  }
+  const std::string& site = config_.sites[arrival.subject].id;
+  if (arrival.kind == Arrival::Kind::kWeather) {
+    pipeline_.publish(topics::kWeather, site, weather_run(arrival));
+    return;
+  }
+  const Table row = inputs_.tables[arrival.subject].measurements.slice(arrival.begin, arrival.end);
+  pipeline_.publish(topics::kMeasurements, site, runtime::to_measurements(site, row));
+}
+
+void Replay::tick(const Ticked& subject, Time time) {
+  v1::Tick tick;
+  tick.set_subject(subject.id);
+  *tick.mutable_time() = runtime::to_proto(time);
+  pipeline_.publish(topics::kTicks, subject.id, tick);
+}
+
+Time Replay::next_tick(Time from) const {
+  Time next = kDistantFuture;
+  for (const Ticked& subject : ticked_) next = std::min(next, ceil_to(from, subject.step));
+  return next;
+}
+
+}  // namespace pampero::cli
