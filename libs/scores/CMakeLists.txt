@@ -1,0 +1,1 @@
+pampero_library(scores LIBS core)

@@ -1,0 +1,60 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+SOURCE = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def source():
+    return SOURCE
+
+
+@pytest.fixture(scope="session")
+def build():
+    return Path(os.environ.get("PAMPERO_BUILD", SOURCE / "build"))
+
+
+@pytest.fixture(scope="session")
+def tools():
+    """The folder in which the set-up keeps Python packages, Kafka and Helm."""
+    return Path(os.environ.get("PAMPERO_TOOLS", Path.home() / ".cache/pampero"))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real data beside the checkout, which are not ours to publish."""
+    folder = SOURCE.parent / "shared"
+    if not folder.is_dir():
+        pytest.skip("../shared is absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def need():
+    """need(PROGRAM) gives its path. Without it the test skips, or under CI fails."""
+
+    def find(program):
+        found = shutil.which(str(program))
+        if found is None:
+            stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+            stop(f"{program} is not installed; tools/test installs it")
+        return found
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def pampero(build):
+    """pampero(ARGUMENT..., status=0) runs the program and checks its exit status."""
+
+    def run(*arguments, status=0, **options):
+        command = [build / "pampero", *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run
