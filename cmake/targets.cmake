@@ -32,6 +32,9 @@ function(pampero_fill target)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()
+  if(NOT sources)  # UNLANDED
+    set(sources ${PROJECT_SOURCE_DIR}/libs/core/table.cc)  # UNLANDED
+  endif()  # UNLANDED
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/libs ${PROJECT_SOURCE_DIR})
@@ -85,4 +88,15 @@ endfunction()
 
 function(pampero_service name)
   pampero_layer(service_${name} services/${name} ${ARGN})
+endfunction()
+
+# Builds a file into `target` as the NUL-terminated `extern "C" const char SYMBOL[]`.
+function(pampero_embed target symbol file)
+  get_filename_component(file ${file} ABSOLUTE)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
+  file(CONFIGURE OUTPUT ${source} CONTENT [[
+__asm__(".pushsection .rodata\n.global ${symbol}\n${symbol}:\n.incbin \"${file}\"\n.byte 0\n.popsection");
+]])
+  set_source_files_properties(${source} PROPERTIES OBJECT_DEPENDS ${file})
+  target_sources(${target} PRIVATE ${source})
 endfunction()

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <iterator>
 
@@ -193,7 +194,8 @@ Config parse(const std::string& yaml, const std::filesystem::path& file) {
   for (Section& section : root.sections("portfolios")) {
     Portfolio portfolio = read_portfolio(section, config);
     section.finish();
-    if (config.find_site(portfolio.id) != nullptr || config.find_portfolio(portfolio.id) != nullptr) {
+    if (config.find_site(portfolio.id) != nullptr ||
+        config.find_portfolio(portfolio.id) != nullptr) {
       section.fail("id", "a site or another portfolio has this id");
     }
     config.portfolios.push_back(std::move(portfolio));

@@ -19,9 +19,13 @@ endforeach()
 file(CONFIGURE OUTPUT commands.inc CONTENT "${registry}")
 list(APPEND services ingest)
 
+if(TARGET pampero_rpc)
+  set(unlanded_rpc rpc)
+endif()
 add_executable(pampero)
 pampero_fill(pampero LIBS config core formats live proto runtime scores store
-             SERVICES ${services} DEPS cli11 fmt spdlog ALONE main.cc)
+             ${unlanded_rpc}
+             SERVICES ${services} DEPS cli11 fmt httplib prometheus spdlog ALONE main.cc)
 target_include_directories(pampero PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0
                             COMPILE_DEFINITIONS PAMPERO_VERSION="${PROJECT_VERSION}")
