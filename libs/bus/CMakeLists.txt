@@ -1,1 +1,1 @@
-pampero_library(bus LIBS core)
+pampero_library(bus LIBS core DEPS fmt rdkafka spdlog)

@@ -1,17 +1,24 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
 namespace pampero::bus {
 
+/// Every bus carries a payload of this many bytes.
+inline constexpr std::size_t kLargestPayload = 8 << 20;
+
 struct Message {
   std::string topic;
   /// Messages of one topic with the same key arrive in order, at the same member of a group.
   std::string key;
   std::string payload;
+  /// Tells a repeat of a message from a new one with the same contents. A handler leaves it empty;
+  /// a bus that outlives the process then gives the message one.
+  std::string id;
 
   bool operator==(const Message&) const = default;
 };
@@ -27,6 +34,9 @@ class Subscription {
   /// Marks all that was polled as done. What is not marked goes to the group again when this
   /// member ends, so delivery is at least once.
   virtual void acknowledge() = 0;
+
+  /// About how many of this member's messages are not yet acknowledged, polled or not.
+  [[nodiscard]] virtual std::int64_t lag() = 0;
 };
 
 /// The port through which services exchange messages. It may be used from any thread, and throws
@@ -41,6 +51,9 @@ class Bus {
   /// Each group gets every message of its topics; the members of a group share them out.
   virtual std::unique_ptr<Subscription> subscribe(const std::string& group,
                                                   const std::vector<std::string>& topics) = 0;
+
+  /// Does nothing but throw Unavailable, if anything else would.
+  virtual void check() {}
 };
 
 }  // namespace pampero::bus

@@ -28,6 +28,11 @@ class InProcessBus::Member final : public Subscription {
 
   void acknowledge() override { unacknowledged_.clear(); }
 
+  std::int64_t lag() override {
+    const std::scoped_lock lock(bus_.mutex_);
+    return std::ssize(group_.waiting) + std::ssize(unacknowledged_);
+  }
+
  private:
   InProcessBus& bus_;
   Group& group_;

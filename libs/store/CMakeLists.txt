@@ -1,1 +1,1 @@
-pampero_library(store LIBS core DEPS fmt sqlite)
+pampero_library(store LIBS core DEPS fmt hiredis openssl sqlite)

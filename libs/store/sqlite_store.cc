@@ -38,9 +38,9 @@ class SqliteStore::Database {
  public:
   explicit Database(std::string name) : name_(std::move(name)) {
     sqlite3* opened = nullptr;
-    const int status = sqlite3_open_v2(
-        name_.c_str(), &opened, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX,
-        nullptr);
+    const int status =
+        sqlite3_open_v2(name_.c_str(), &opened,
+                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
     connection_.reset(opened);
     check(status);
     sqlite3_busy_timeout(opened, kBusyTimeoutMs);
@@ -51,13 +51,17 @@ class SqliteStore::Database {
       throw InputError(fmt::format("{}: not a Pampero store; set `store` to another file", name_));
     }
     if (version > kFormatVersion) {
-      throw InputError(fmt::format("{}: the store has format {}, and this release reads up to {}; "
-                                   "upgrade Pampero", name_, version, kFormatVersion));
+      throw InputError(
+          fmt::format("{}: the store has format {}, and this release reads up to {}; "
+                      "upgrade Pampero",
+                      name_, version, kFormatVersion));
     }
     script("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
     if (version == 0) {
-      script(fmt::format("BEGIN IMMEDIATE; {} PRAGMA application_id = {}; "
-                         "PRAGMA user_version = {}; COMMIT", kSchema, kApplicationId, kFormatVersion));
+      script(
+          fmt::format("BEGIN IMMEDIATE; {} PRAGMA application_id = {}; "
+                      "PRAGMA user_version = {}; COMMIT",
+                      kSchema, kApplicationId, kFormatVersion));
     }
   }
 
@@ -151,10 +155,11 @@ std::vector<Entry> SqliteStore::range(const std::string& series, const Range& ra
   const std::scoped_lock lock(mutex_);
   std::vector<Entry> entries;
   database_->query(
-      range.newest_first ? "SELECT time, bytes FROM entry WHERE series = ? AND time BETWEEN ? AND ? "
-                           "ORDER BY time DESC LIMIT ?"
-                         : "SELECT time, bytes FROM entry WHERE series = ? AND time BETWEEN ? AND ? "
-                           "ORDER BY time LIMIT ?",
+      range.newest_first
+          ? "SELECT time, bytes FROM entry WHERE series = ? AND time BETWEEN ? AND ? "
+            "ORDER BY time DESC LIMIT ?"
+          : "SELECT time, bytes FROM entry WHERE series = ? AND time BETWEEN ? AND ? "
+            "ORDER BY time LIMIT ?",
       [&](sqlite3_stmt* row) {
         entries.push_back({from_seconds(sqlite3_column_int64(row, 0)), column_bytes(row, 1)});
       },
@@ -195,6 +200,12 @@ void SqliteStore::commit(const Batch& batch, Time now) {
 
 void SqliteStore::write(const Batch& batch, Time now) {
   if (now != expired_until_) database_->run("DELETE FROM value WHERE expires <= ?", now);
+  for (const auto& key : batch.claims) {
+    bool taken = held_.contains(key);
+    database_->query(
+        "SELECT 1 FROM value WHERE key = ?", [&](sqlite3_stmt*) { taken = true; }, key);
+    if (taken) throw Conflict();
+  }
   for (const auto& [key, value] : batch.values) {
     if (!value.blob || (is_held(value) && !on_disk_)) {
       database_->run("DELETE FROM value WHERE key = ?", key);

@@ -3,10 +3,12 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "core/error.h"
 #include "core/time.h"
 
 namespace pampero::store {
@@ -58,8 +60,16 @@ struct Batch {
   };
   std::map<std::string, Value> values;
   std::map<std::string, Series> series;
+  /// Keys of `values` that must not exist yet.
+  std::set<std::string> claims;
 
   [[nodiscard]] bool empty() const { return values.empty() && series.empty(); }
+};
+
+/// A claimed key exists already, so nothing was written. Read again, and then try again.
+class Conflict : public Unavailable {
+ public:
+  Conflict() : Unavailable("another writer was first") {}
 };
 
 /// The port behind which services keep their state: single values and time series, each under a
@@ -69,12 +79,15 @@ class Store {
   virtual ~Store() = default;
 
   [[nodiscard]] virtual std::optional<Blob> get(const std::string& key) = 0;
+  /// One result for each key, in one round trip where there are any.
+  [[nodiscard]] virtual std::vector<std::optional<Blob>> get_many(
+      const std::vector<std::string>& keys);
   [[nodiscard]] virtual std::vector<Entry> range(const std::string& series, const Range& range) = 0;
 
   /// The names of the series that start with `prefix`, sorted. It may be slow.
   [[nodiscard]] virtual std::vector<std::string> series_names(const std::string& prefix) = 0;
 
-  /// Lifetimes count from `now`.
+  /// Lifetimes count from `now`. Throws Conflict if a claim fails.
   virtual void commit(const Batch& batch, Time now) = 0;
 };
 

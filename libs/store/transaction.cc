@@ -28,6 +28,11 @@ void Transaction::put(const std::string& key, Blob value, std::optional<Duration
   batch_.values[key] = {std::move(value), lifetime};
 }
 
+void Transaction::claim(const std::string& key, Blob value, std::optional<Duration> lifetime) {
+  put(key, std::move(value), lifetime);
+  batch_.claims.insert(key);
+}
+
 void Transaction::erase(const std::string& key) { batch_.values[key] = {}; }
 
 std::vector<Entry> Transaction::range(const std::string& series, const Range& range) const {

@@ -16,6 +16,8 @@ class Transaction {
 
   [[nodiscard]] std::optional<Blob> get(const std::string& key) const;
   void put(const std::string& key, Blob value, std::optional<Duration> lifetime = std::nullopt);
+  /// Like `put`, but `commit` throws Conflict if the key exists by then.
+  void claim(const std::string& key, Blob value, std::optional<Duration> lifetime = std::nullopt);
   void erase(const std::string& key);
 
   [[nodiscard]] std::vector<Entry> range(const std::string& series, const Range& range) const;
