@@ -1,0 +1,1 @@
+pampero_library(imagery LIBS core sun DEPS highway opencv ALONE kernels.cc)
