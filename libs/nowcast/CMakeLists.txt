@@ -1,0 +1,1 @@
+pampero_library(nowcast LIBS core imagery learn motion sun DEPS opencv)
