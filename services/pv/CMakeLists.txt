@@ -1,0 +1,1 @@
+pampero_service(pv LIBS config core proto pv runtime store sun DEPS fmt spdlog)

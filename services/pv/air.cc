@@ -1,0 +1,67 @@
+#include "services/pv/air.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/history.h"
+
+namespace pampero::pv_service {
+namespace {
+
+constexpr Duration kOneDay = std::chrono::days{1};
+/// The wind at the panels over that at 10 m.
+constexpr double kShelter = 0.6;
+
+/// Linear between the rows, and missing outside them.
+double value_between_rows(const Table& table, std::string_view name, Time time) {
+  const std::size_t after = std::ranges::lower_bound(table.time, time) - table.time.begin();
+  if (after == table.size()) return kMissing;
+  if (table.time[after] == time) return table.at(name, after);
+  if (after == 0) return kMissing;
+  const Time before = table.time[after - 1];
+  return std::lerp(table.at(name, after - 1), table.at(name, after),
+                   to_hours(time - before) / to_hours(table.time[after] - before));
+}
+
+/// Takes over those of the two values that air can have.
+void adopt(pv::Air& air, double temperature, double wind_speed) {
+  if (temperature >= -70 && temperature <= 60) air.temperature = temperature;
+  if (wind_speed >= 0 && wind_speed <= 75) air.wind_speed = wind_speed;
+}
+
+}  // namespace
+
+AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site, Time issue_time)
+    : location_(*site.location) {
+  if (site.weather) weather_ = runtime::latest_weather(store, site, issue_time).value_or(Table{});
+  if (site.measurements) {
+    last_day_ = runtime::read_measurements(store, site, issue_time - kOneDay, issue_time);
+  }
+}
+
+AirOutlook::AirOutlook(const config::Site& site, Table weather)
+    : location_(*site.location), weather_(std::move(weather)) {}
+
+pv::Air AirOutlook::at(Time time) const {
+  pv::Air air = pv::usual_air(location_, time);
+  if (!last_day_.empty()) {
+    const auto days_back = std::chrono::ceil<std::chrono::days>(time - last_day_.time.back());
+    adopt(air, value_between_rows(last_day_, "temperature", time - days_back), kMissing);
+  }
+  if (weather_.empty()) return air;
+  const auto forecast = [&](std::string_view name) {
+    return value_between_rows(weather_, name, time);
+  };
+  const double wind_at_10m = std::hypot(forecast("u10"), forecast("v10"));
+  adopt(air, forecast("temperature"),
+        kShelter * (is_missing(wind_at_10m) ? forecast("wind_speed") : wind_at_10m));
+  return air;
+}
+
+pv::Air measured_air(const Location& location, const Table& rows, std::size_t row) {
+  pv::Air air = pv::usual_air(location, rows.time[row]);
+  adopt(air, rows.at("temperature", row), kShelter * rows.at("wind_speed", row));
+  return air;
+}
+
+}  // namespace pampero::pv_service

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "config/config.h"
+#include "core/table.h"
+#include "pv/plant.h"
+#include "store/transaction.h"
+
+namespace pampero::pv_service {
+
+/// The air that a plant will have: the weather model's, else what its own thermometer read at that
+/// time of day in the last 24 hours, else what is usual for the place and season.
+class AirOutlook {
+ public:
+  /// From what the store knew at `issue_time`.
+  AirOutlook(const store::Transaction& store, const config::Site& site, Time issue_time);
+  AirOutlook(const config::Site& site, Table weather);
+
+  [[nodiscard]] pv::Air at(Time time) const;
+
+ private:
+  Location location_;
+  Table weather_;
+  Table last_day_;
+};
+
+/// The air of one row of a plant's measurements; what it lacks, or cannot be, is the usual.
+[[nodiscard]] pv::Air measured_air(const Location& location, const Table& rows, std::size_t row);
+
+}  // namespace pampero::pv_service

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "config/config.h"
+#include "pampero/v1/forecast.pb.h"
+#include "services/pv/air.h"
+#include "sun/interval.h"
+
+namespace pampero::pv_service {
+
+/// The plant model that a forecast goes through.
+struct PlantInUse {
+  pv::Response response;
+  std::string version;  ///< Empty for the nameplate.
+};
+
+struct PlantForecasts {
+  v1::Forecast gti;
+  v1::Forecast power;
+};
+
+/// Turns GHI forecasts into GTI and power. It remembers the sun's path over recent steps, which
+/// all plants share.
+class Converter {
+ public:
+  /// Quantiles, interval and reference go through the plant as the mean does. The mean allows for
+  /// the curvature of the plant's response, and the power's spread for the plant model's error.
+  [[nodiscard]] PlantForecasts convert(const config::Site& site, const PlantInUse& plant,
+                                       const v1::Forecast& ghi, const AirOutlook& air, Time now);
+
+ private:
+  [[nodiscard]] const sun::Interval& interval(Time end, Duration length);
+
+  std::map<std::pair<Time, Duration>, sun::Interval> intervals_;
+};
+
+}  // namespace pampero::pv_service
