@@ -1,1 +1,1 @@
-pampero_library(config LIBS core formats imagery motion nowcast pv sun wind DEPS absl fmt yaml)
+pampero_library(config LIBS core formats imagery motion nowcast pv sun wind DEPS absl fmt spdlog yaml)

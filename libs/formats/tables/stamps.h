@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "formats/tables/options.h"
+#include "formats/tables/time_zone.h"
+
+namespace pampero::formats {
+
+/// A time of day as it was written.
+struct Clock {
+  Duration since_midnight{0};  ///< Up to 24:00.
+  /// From UTC, if the text gave one.
+  std::optional<Duration> offset;
+  /// The zone's name, if the text gave that instead. It points into the text.
+  std::string_view zone;
+};
+
+/// A date, and perhaps a time, as they were written.
+struct Stamp {
+  int year = 0;
+  /// Day and month; but when `order_known` is false, they may be the other way round.
+  int day = 0;
+  int month = 0;
+  bool order_known = true;
+  std::optional<Clock> clock;
+
+  /// Nothing if there is no such date in that order, or none between 1900 and 2200.
+  [[nodiscard]] std::optional<WallTime> wall(DateOrder order) const;
+};
+
+/// Reads ISO 8601 and its compact forms, dates with the year last, month names in English, Spanish
+/// and Portuguese, 12-hour clocks, Unix time, and a spreadsheet's count of days.
+[[nodiscard]] std::optional<Stamp> read_stamp(std::string_view text);
+
+/// Reads "15:00", "3:00:00 pm", "15h30", "1500 UTC" and "24:00".
+[[nodiscard]] std::optional<Clock> read_clock(std::string_view text);
+
+/// The two halves of "start/end" or "start - end", or nothing.
+[[nodiscard]] std::optional<std::pair<std::string_view, std::string_view>> split_period(
+    std::string_view text);
+
+}  // namespace pampero::formats

@@ -1,0 +1,1 @@
+pampero_library(quality LIBS core sun)
