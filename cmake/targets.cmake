@@ -39,7 +39,7 @@ function(pampero_fill target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/libs ${PROJECT_SOURCE_DIR})
   foreach(library ${ARG_LIBS})  # UNLANDED
-    if(NOT library MATCHES "^(proto|rpc)$" AND NOT EXISTS ${PROJECT_SOURCE_DIR}/libs/${library}/CMakeLists.txt)  # UNLANDED
+    if(NOT library MATCHES "^(proto|rpc|harness)$" AND NOT EXISTS ${PROJECT_SOURCE_DIR}/libs/${library}/CMakeLists.txt)  # UNLANDED
       list(REMOVE_ITEM ARG_LIBS ${library})  # UNLANDED
     endif()  # UNLANDED
   endforeach()  # UNLANDED

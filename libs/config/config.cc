@@ -1,5 +1,6 @@
 #include "config/config.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -26,6 +27,15 @@ const T* find_by_id(const std::vector<T>& all, std::string_view id) {
   return found == all.end() ? nullptr : &*found;
 }
 
+std::string read_id(Section& section) {
+  constexpr std::size_t kLongestId = 200;
+  std::string id = section.need("id", section.text("id"));
+  if (id.size() > kLongestId || std::ranges::any_of(id, absl::ascii_iscntrl)) {
+    section.fail("id", fmt::format("it must be one line of at most {} bytes", kLongestId));
+  }
+  return id;
+}
+
 /// Reads `step` and `horizon` over the defaults that they come in with.
 void read_schedule(Section& section, Duration& step, Duration& horizon, Duration longest_horizon) {
   step = section.duration("step", minutes{1}, days{1}).value_or(step);
@@ -34,7 +44,7 @@ void read_schedule(Section& section, Duration& step, Duration& horizon, Duration
 }
 
 Region read_region(Section& section, const Config& config) {
-  Region region{.id = section.need("id", section.text("id"))};
+  Region region{.id = read_id(section)};
   if (config.find_region(region.id) != nullptr) section.fail("id", "another region has this id");
   read_schedule(section, region.step, region.horizon, hours{12});
   region.method =
@@ -66,7 +76,7 @@ std::string read_site_method(Section& section, const Site& site, const Region* r
 }
 
 Site read_site(Section& section, const Config& config) {
-  Site site{.id = section.need("id", section.text("id"))};
+  Site site{.id = read_id(section)};
   if (config.find_site(site.id) != nullptr) section.fail("id", "another site has this id");
   const auto kind = section.need("kind", section.choice("kind", {"station", "pv", "wind"}));
   site.kind = kind == "pv" ? SiteKind::kPv : kind == "wind" ? SiteKind::kWind : SiteKind::kStation;
@@ -192,13 +202,12 @@ Config parse(const std::string& yaml, const std::filesystem::path& file) {
   read_sites(root, config);
   if (config.sites.empty() && config.regions.empty()) root.fail("sites", "list at least one site");
   for (Section& section : root.sections("portfolios")) {
-    Portfolio portfolio = read_portfolio(section, config);
-    section.finish();
-    if (config.find_site(portfolio.id) != nullptr ||
-        config.find_portfolio(portfolio.id) != nullptr) {
+    const std::string id = read_id(section);
+    if (config.find_site(id) != nullptr || config.find_portfolio(id) != nullptr) {
       section.fail("id", "a site or another portfolio has this id");
     }
-    config.portfolios.push_back(std::move(portfolio));
+    config.portfolios.push_back(read_portfolio(section, config));
+    section.finish();
   }
   return config;
 }

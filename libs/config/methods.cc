@@ -28,7 +28,7 @@ std::vector<std::string_view> methods_for(const Site& site) {
   return methods;
 }
 
-void choose_method(Config& config, std::string_view method) {
+void choose_method(Config& config, std::string_view method, std::string_view option) {
   std::set<std::string_view> possible;
   if (!config.regions.empty()) possible.insert(kImageMethods.begin(), kImageMethods.end());
   if (possible.contains(method)) {
@@ -40,7 +40,7 @@ void choose_method(Config& config, std::string_view method) {
     if (std::ranges::find(methods, method) != methods.end()) site.method = method;
   }
   if (!possible.contains(method)) {
-    throw InputError(fmt::format("--method {}: the inputs in {} allow only {}", method,
+    throw InputError(fmt::format("{} {}: the inputs in {} allow only {}", option, method,
                                  config.file.string(), fmt::join(possible, ", ")));
   }
 }

@@ -15,7 +15,7 @@ inline constexpr std::array<std::string_view, 4> kImageMethods{"auto", "farnebac
 [[nodiscard]] std::vector<std::string_view> methods_for(const Site& site);
 
 /// Gives `method` to every site and region that can use it; the others keep their own.
-/// Throws InputError, listing the choices, when none can.
-void choose_method(Config& config, std::string_view method);
+/// Throws InputError, naming `option` and listing the choices, when none can.
+void choose_method(Config& config, std::string_view method, std::string_view option = "--method");
 
 }  // namespace pampero::config

@@ -18,6 +18,7 @@ class FallbackCount {
   void warn() const;
 
   [[nodiscard]] std::size_t forecasts() const { return forecasts_; }
+  [[nodiscard]] std::size_t fallbacks() const { return fallbacks_; }
 
  private:
   struct Reason {

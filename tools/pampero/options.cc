@@ -18,12 +18,25 @@ Option out_option() {
 Option method_option() {
   return {.name = "--method",
           .value = "NAME",
-          .help = "auto (the default), or one published method for the sites that allow it\n"
-                  "images: farneback-blend, block-matching, persistence\n"
-                  "a pyranometer: lstm, nar, persistence, smart-persistence, cliper\n"
-                  "a plant's power meter: clear-sky-persistence\n"
-                  "a wind farm: monte-carlo, power-curve, fir, arx, persistence, nielsen,\n"
-                  "  climatology"};
+          .help =
+              "auto (the default), or one published method for the sites that allow it\n"
+              "images: farneback-blend, block-matching, persistence\n"
+              "a pyranometer: lstm, nar, persistence, smart-persistence, cliper\n"
+              "a plant's power meter: clear-sky-persistence\n"
+              "a wind farm: monte-carlo, power-curve, fir, arx, persistence, nielsen,\n"
+              "  climatology"};
+}
+
+Option from_option() {
+  return {.name = "--from",
+          .value = "TIME",
+          .help = "The period's start, such as 2024-01-01 or 2024-01-01T06:00Z",
+          .required = true};
+}
+
+Option to_option() {
+  return {
+      .name = "--to", .value = "TIME", .help = "Its end, which is not included", .required = true};
 }
 
 config::Config load_with_method(const Arguments& arguments) {

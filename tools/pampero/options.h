@@ -9,6 +9,8 @@ namespace pampero::cli {
 [[nodiscard]] Option config_option();
 [[nodiscard]] Option out_option();
 [[nodiscard]] Option method_option();
+[[nodiscard]] Option from_option();
+[[nodiscard]] Option to_option();
 
 /// Reads CONFIG, and applies --method if it was given.
 [[nodiscard]] config::Config load_with_method(const Arguments& arguments);

@@ -65,7 +65,7 @@ void Replay::play(const std::string& title, Time end, const Choice& choice,
   }
 }
 
-v1::FitReport Replay::learn(Time until) {
+void Replay::learn(Time until, v1::FitReport& report) {
   std::set<std::string> regions_begun;
   const auto learned_from = [&](const Arrival& arrival) {
     if (arrival.kind != Arrival::Kind::kScan) {
@@ -78,9 +78,7 @@ v1::FitReport Replay::learn(Time until) {
   };
   play("earlier scans", until, learned_from);
   record_until(until);
-  v1::FitReport report;
   pipeline_.fit(until, report);
-  return report;
 }
 
 void Replay::tick_all(Time now) {
@@ -94,7 +92,8 @@ void Replay::record_until(Time now) {
   std::map<std::size_t, std::pair<std::size_t, std::size_t>> rows_by_site;
   for (const Arrival& arrival : take_before(unrecorded_, now + Duration{1})) {
     if (arrival.kind == Arrival::Kind::kMeasurement) {
-      rows_by_site.try_emplace(arrival.subject, arrival.begin, 0).first->second.second = arrival.end;
+      rows_by_site.try_emplace(arrival.subject, arrival.begin, 0).first->second.second =
+          arrival.end;
     } else if (arrival.kind == Arrival::Kind::kWeather) {
       runtime::record_weather(history, weather_run(arrival));
     }

@@ -30,7 +30,7 @@ class Replay {
 
   /// Plays what the services learn from before `until`: each region's scans within its `history`,
   /// and its sites' own inputs beside them. Then fits the models on all that is known at `until`.
-  [[nodiscard]] v1::FitReport learn(Time until);
+  void learn(Time until, v1::FitReport& report);
 
   /// Tells the services that the time is `now`, whether or not it is the end of a step.
   void tick_all(Time now);

@@ -1,26 +1,16 @@
 #include "formats/forecasts/write_forecasts.h"
 
-#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
-#include <array>
-#include <charconv>
-
 #include "core/time.h"
+#include "formats/forecasts/cells.h"
 #include "formats/output/csv_text.h"
 
 namespace pampero::formats {
 namespace {
 
-void append_cell(std::string& row, bool present, double value) {
-  constexpr int kDigits = 6;
-  row += ',';
-  if (!present) return;
-  std::array<char, 32> text;
-  const auto written =
-      std::to_chars(text.begin(), text.end(), value, std::chars_format::general, kDigits);
-  row.append(text.begin(), written.ptr);
-}
+constexpr auto kEnergyFile = "energy.csv";
+constexpr auto kRampFile = "ramps.csv";
 
 std::string stamp_text(const google::protobuf::Timestamp& stamp) {
   return format_time(from_seconds(stamp.seconds()));
@@ -29,33 +19,79 @@ std::string stamp_text(const google::protobuf::Timestamp& stamp) {
 }  // namespace
 
 ForecastWriter::ForecastWriter(const std::filesystem::path& path, std::span<const double> levels)
-    : file_(path), level_count_(static_cast<int>(levels.size())) {
-  file_.write("site,variable,method,issue_time,valid_time,mean,lower,upper");
-  for (const double level : levels) file_.write(fmt::format(",q{:g}", level));
-  file_.write(",fallback\n");
+    : folder_(path.parent_path()), level_count_(static_cast<int>(levels.size())), steps_(path) {
+  for (const double level : levels) level_columns_ += fmt::format(",q{:g}", level);
+  steps_.write(fmt::format(
+      "site,variable,method,issue_time,valid_time,mean,lower,upper{},fallback\n", level_columns_));
 }
 
 void ForecastWriter::write(const v1::Forecast& forecast) {
-  const std::string variable = v1::Variable_Name(forecast.variable());
-  const std::string start =
-      fmt::format("{},{},{},{},", csv_text(forecast.site()),
-                  absl::AsciiStrToLower(variable.substr(variable.find('_') + 1)),
-                  csv_text(forecast.method()), stamp_text(forecast.issue_time()));
+  const std::string start = fmt::format(
+      "{},{},{},{},", csv_text(forecast.site()), enum_word(v1::Variable_Name(forecast.variable())),
+      csv_text(forecast.method()), stamp_text(forecast.issue_time()));
   const std::string end = ',' + csv_text(forecast.fallback_reason()) + '\n';
-  rows_.clear();
+  std::string rows;
   for (const v1::Step& step : forecast.steps()) {
-    rows_ += start;
-    rows_ += stamp_text(step.valid_time());
-    append_cell(rows_, true, step.mean());
-    append_cell(rows_, step.has_lower(), step.lower());
-    append_cell(rows_, step.has_upper(), step.upper());
-    const bool has_quantiles = step.quantiles_size() == level_count_;
-    for (int i = 0; i < level_count_; ++i) {
-      append_cell(rows_, has_quantiles, has_quantiles ? step.quantiles(i) : 0);
-    }
-    rows_ += end;
+    rows += start;
+    rows += stamp_text(step.valid_time());
+    append_number(rows, step.mean());
+    append_number(rows, step.has_lower() ? step.lower() : kMissing);
+    append_number(rows, step.has_upper() ? step.upper() : kMissing);
+    append_quantiles(rows, step.quantiles());
+    rows += end;
   }
-  file_.write(rows_);
+  steps_.write(rows);
+  write_energies(forecast, start);
+  write_ramps(forecast, start);
+}
+
+void ForecastWriter::finish() {
+  steps_.finish();
+  for (auto* extra : {&energies_, &ramps_}) {
+    if (*extra) (*extra)->finish();
+  }
+}
+
+void ForecastWriter::append_quantiles(std::string& row,
+                                      const google::protobuf::RepeatedField<double>& values) const {
+  for (int i = 0; i < level_count_; ++i) {
+    append_number(row, values.size() == level_count_ ? values[i] : kMissing);
+  }
+}
+
+void ForecastWriter::write_energies(const v1::Forecast& forecast, const std::string& start) {
+  for (const v1::Energy& energy : forecast.day_energies()) {
+    if (!energies_) {
+      energies_.emplace(folder_ / kEnergyFile)
+          .write(fmt::format(
+              "site,variable,method,issue_time,start_time,end_time,mean_mwh,lower,upper{}\n",
+              level_columns_));
+    }
+    std::string row = start + stamp_text(energy.start_time()) + ',' + stamp_text(energy.end_time());
+    for (const double value : {energy.mean(), energy.lower(), energy.upper()})
+      append_number(row, value);
+    append_quantiles(row, energy.quantiles());
+    energies_->write(row + '\n');
+  }
+}
+
+void ForecastWriter::write_ramps(const v1::Forecast& forecast, const std::string& start) {
+  for (const v1::Step& step : forecast.steps()) {
+    if (!step.has_ramp_up_probability()) continue;
+    if (!ramps_) {
+      ramps_.emplace(folder_ / kRampFile)
+          .write(
+              "site,variable,method,issue_time,valid_time,change_mw,window_minutes,"
+              "up_probability,down_probability\n");
+    }
+    std::string row = start + stamp_text(step.valid_time());
+    for (const double value :
+         {forecast.ramp().change_mw(), to_minutes(Duration{forecast.ramp().window().seconds()}),
+          step.ramp_up_probability(), step.ramp_down_probability()}) {
+      append_number(row, value);
+    }
+    ramps_->write(row + '\n');
+  }
 }
 
 }  // namespace pampero::formats

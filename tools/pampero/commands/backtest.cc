@@ -1,11 +1,11 @@
-#include <algorithm>
+#include <fmt/core.h>
 
+#include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
 #include "runtime/codec.h"
-#include "runtime/topics.h"
 #include "tools/pampero/forecast_table.h"
-#include "tools/pampero/options.h"
-#include "tools/pampero/replay.h"
+#include "tools/pampero/hindcast.h"
+#include "tools/pampero/scoring.h"
 
 namespace pampero::cli {
 namespace {
@@ -15,19 +15,46 @@ void run_backtest(const Arguments& arguments) {
   const Period period = read_period(arguments);
   const std::filesystem::path out = *arguments.text("--out");
   const Inputs inputs = read_inputs(config);
+  const Time last = last_arrival(inputs);
+
   formats::ForecastWriter writer(out / "forecasts.csv", config.quantiles);
   FallbackCount fallbacks;
-  Replay replay(config, inputs, [&](const bus::Message& message) {
-    if (std::ranges::find(topics::kForecasts, message.topic) == topics::kForecasts.end()) return;
-    const auto forecast = runtime::decode<v1::Forecast>(message.payload);
-    if (!period.contains(runtime::from_proto(forecast.issue_time()))) return;
-    writer.write(forecast);
-    fallbacks.add(forecast);
-  });
-  static_cast<void>(replay.learn(period.from));
-  replay.play("backtest", period.to, [](const Arrival&) { return true; }, period.from);
+  Scoring scoring(config, inputs);
+  auto& scorer = scoring.scorer();
+  const Duration estimates_take = longest_delay(inputs) + std::chrono::hours{1};
+  const v1::FitReport fitted = hindcast(
+      config, inputs, period,
+      {.forecast =
+           [&](v1::Forecast forecast) {
+             writer.write(forecast);
+             fallbacks.add(forecast);
+             scorer.settle(runtime::from_proto(forecast.created_time()) - estimates_take);
+             scorer.add_forecast(std::move(forecast));
+           },
+       .estimates = [&](const auto& estimates) { scorer.add_estimates(estimates); },
+       .image_errors =
+           [&](const auto& errors) { scorer.add_image_errors(errors, period.from, period.to); }});
+  if (fallbacks.forecasts() == 0 && !config.sites.empty()) {
+    throw InputError(fmt::format("no run was issued from {} to {}; the inputs arrive from {} to {}",
+                                 format_time(period.from), format_time(period.to),
+                                 format_time(inputs.arrivals.front().known), format_time(last)));
+  }
   writer.finish();
   fallbacks.warn();
+
+  v1::Report report;
+  report.set_title("Forecast backtest");
+  report.add_notes(fmt::format(
+      "{} forecasts were issued from {} to {}, each from only what was known at the time.",
+      fallbacks.forecasts(), format_time(period.from), format_time(period.to)));
+  if (fallbacks.fallbacks() != 0) {
+    report.add_notes(
+        fmt::format("{} of them were fallbacks, made while an input was missing. "
+                    "They are scored like the rest.",
+                    fallbacks.fallbacks()));
+  }
+  *report.mutable_sections() = fitted.sections();
+  scoring.finish(out, std::move(report));
 }
 
 }  // namespace
@@ -35,10 +62,12 @@ void run_backtest(const Arguments& arguments) {
 Command backtest_command() {
   return {.name = "backtest",
           .summary = "Replay the past, and score the forecasts",
-          .options = {config_option(),
-                      {.name = "--from", .value = "TIME", .required = true},
-                      {.name = "--to", .value = "TIME", .required = true},
-                      method_option(), out_option()},
+          .details =
+              "Fits on the data up to --from, then makes every run issued from then until --to,\n"
+              "each from only what had arrived by its time. Prints a scorecard, and writes\n"
+              "forecasts.csv, scores.csv and report.html. It writes nowhere but under --out.\n\n"
+              "Example: pampero backtest pampero.yaml --from 2024-01-01 --to 2024-02-01 --out out",
+          .options = {config_option(), from_option(), to_option(), method_option(), out_option()},
           .run = run_backtest};
 }
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "formats/report/write_report.h"
 #include "runtime/models.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/replay.h"
@@ -15,22 +16,35 @@ void run_fit(const Arguments& arguments) {
   store::SqliteStore kept(config.store);
 
   Replay replay(config, inputs, [](const bus::Message&) {});
-  const v1::FitReport report = replay.learn(until);
+  v1::FitReport report;
+  replay.learn(until, report);
   const std::size_t models = runtime::copy_models(replay.store(), kept, until);
   print_fit_report(report);
+  if (const auto out = arguments.text("--out")) {
+    v1::Report page;
+    page.set_title("Fitted models");
+    page.add_notes(fmt::format("Fitted on the data up to {}.", format_time(until)));
+    *page.mutable_sections() = report.sections();
+    formats::write_report(std::filesystem::path(*out) / "report.html", page);
+  }
   fmt::print("Stored {} models, fitted on the data up to {}.\n", models, format_time(until));
 }
 
 }  // namespace
 
 Command fit_command() {
-  return {.name = "fit",
-          .summary = "Fit and store the models that `forecast` and `serve` use",
-          .details = "Example: pampero fit pampero.yaml --out out",
-          .options = {config_option(),
-                      {.name = "--until", .value = "TIME", .help = "Use no data from after this"},
-                      method_option()},
-          .run = run_fit};
+  return {
+      .name = "fit",
+      .summary = "Fit and store the models that `forecast` and `serve` use",
+      .details =
+          "Fits each site's and region's models on its history, and prints how they do and what\n"
+          "quality control left out. Running services pick the new models up by themselves.\n\n"
+          "Example: pampero fit pampero.yaml --out out",
+      .options = {config_option(),
+                  {.name = "--until", .value = "TIME", .help = "Use no data from after this"},
+                  method_option(),
+                  {.name = "--out", .value = "DIR", .help = "A folder for report.html"}},
+      .run = run_fit};
 }
 
 }  // namespace pampero::cli

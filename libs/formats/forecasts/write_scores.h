@@ -1,0 +1,13 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+#include "pampero/v1/scores.pb.h"
+
+namespace pampero::formats {
+
+/// Writes scores.csv: for each card, a row for each lead and one for `all`.
+void write_scores(const std::filesystem::path& path, std::span<const v1::Scorecard> scorecards);
+
+}  // namespace pampero::formats

@@ -1,0 +1,117 @@
+#include "services/verification/scorer.h"
+
+#include "runtime/codec.h"
+#include "runtime/history.h"
+#include "runtime/score_sums.h"
+
+namespace pampero::verification_service {
+
+Scorer::Scorer(const config::Config& config, PairObserver observer)
+    : config_(config), subjects_(subjects_of(config)), observer_(std::move(observer)) {}
+
+void Scorer::set_measurements(const std::string& site, const Table& table) {
+  observations_[site] = observe(subjects_.at(site), Source::kMeasurements, table);
+}
+
+void Scorer::add_estimates(const v1::Measurements& estimates) {
+  if (estimates.rows().empty()) return;
+  const Subject& subject = subjects_.at(estimates.site());
+  // Estimates finer than the site's step are kept until their step is complete.
+  v1::Measurements& recent = recent_estimates_[estimates.site()];
+  const Time step_end = ceil_to(runtime::from_proto(estimates.rows(0).time()), subject.site.step);
+  if (!recent.rows().empty() &&
+      runtime::from_proto(recent.rows().rbegin()->time()) <= step_end - subject.site.step) {
+    recent.Clear();
+  }
+  recent.MergeFrom(estimates);
+  for (const auto& [target, values] :
+       observe(subject, Source::kEstimates, runtime::to_table(recent))) {
+    for (const auto& [time, value] : values) observations_[estimates.site()][target][time] = value;
+  }
+}
+
+void Scorer::add_image_errors(const v1::ImageErrors& errors, Time from, Time to) {
+  scores::Card card = runtime::from_proto(errors.sums());
+  const Time slot = runtime::from_proto(errors.valid_time());
+  const auto outside = [&](const auto& lead) {
+    return slot - lead.first < from || slot - lead.first >= to;
+  };
+  // The bins are not kept by lead, so they count only when every lead does.
+  if (std::erase_if(card.by_lead, outside) != 0) card = {.by_lead = card.by_lead};
+  cards_[{errors.subject(), {errors.variable(), v1::TRUTH_SATELLITE}, errors.method()}].merge(card);
+}
+
+void Scorer::add_forecast(v1::Forecast forecast) {
+  const Subject& subject = subjects_.at(forecast.site());
+  if (forecast.steps().empty() || !subject.can_verify(forecast.variable())) return;
+  if (!subject.is_portfolio && subject.site.region.empty()) {
+    score(forecast);
+    return;
+  }
+  const std::string id = forecast.id();
+  waiting_until_.emplace(runtime::from_proto(forecast.steps().rbegin()->valid_time()), id);
+  waiting_[id] = std::move(forecast);
+}
+
+void Scorer::settle(Time time) {
+  while (!waiting_until_.empty() && waiting_until_.begin()->first < time) {
+    if (const auto waiting = waiting_.extract(waiting_until_.begin()->second))
+      score(waiting.mapped());
+    waiting_until_.erase(waiting_until_.begin());
+  }
+}
+
+void Scorer::score(const v1::Forecast& forecast) {
+  for (const auto& [target, values] : observations_[forecast.site()]) {
+    if (target.variable != forecast.variable()) continue;
+    const CardKey key{forecast.site(), target, forecast.method()};
+    scores::Card& card = cards_[key];
+    for (const v1::Step& step : forecast.steps()) {
+      const auto value = values.find(runtime::from_proto(step.valid_time()));
+      if (value == values.end()) continue;
+      const scores::Pair pair = make_pair(forecast, step, value->second);
+      card.add(lead_of(forecast, step), pair);
+      if (observer_) observer_(key, forecast, step, pair);
+    }
+  }
+}
+
+std::string total_of(const config::Config& config, const std::string& site) {
+  const config::Site* known = config.find_site(site);
+  if (known == nullptr) return "";
+  return known->kind == config::SiteKind::kWind ? "(all wind farms)" : "(all solar sites)";
+}
+
+std::vector<v1::Scorecard> Scorer::scorecards() const {
+  struct Total {
+    scores::Card card;
+    int sites = 0;
+    double pairs = 0;
+    double capacity_pairs = 0;
+  };
+  std::map<CardKey, Total> totals;
+  std::vector<v1::Scorecard> single;
+  for (const auto& [key, card] : cards_) {
+    v1::Scorecard scorecard = to_scorecard(key, card, capacity_of(config_, key.site));
+    if (!scorecard.has_all_leads()) continue;
+    if (const std::string name = total_of(config_, key.site); !name.empty()) {
+      Total& total = totals[{name, key.target, key.method}];
+      const auto pairs = static_cast<double>(scorecard.all_leads().pairs());
+      total.card.merge(card);
+      ++total.sites;
+      total.pairs += pairs;
+      total.capacity_pairs += pairs * scorecard.capacity_mw();
+    }
+    single.push_back(std::move(scorecard));
+  }
+
+  std::vector<v1::Scorecard> all;
+  for (const auto& [key, total] : totals) {
+    if (total.sites < 2) continue;
+    all.push_back(to_scorecard(key, total.card, total.capacity_pairs / total.pairs));
+  }
+  std::ranges::move(single, std::back_inserter(all));
+  return all;
+}
+
+}  // namespace pampero::verification_service

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "config/config.h"
+#include "runtime/handler.h"
+
+namespace pampero::verification_service {
+
+/// Scores every forecast against the measurements and the later scans, as they arrive.
+[[nodiscard]] std::unique_ptr<runtime::Handler> make_handler(const config::Config& config);
+
+}  // namespace pampero::verification_service

@@ -1,0 +1,1 @@
+pampero_test(runtime LIBS harness runtime)

@@ -1,0 +1,1 @@
+pampero_test(scores LIBS scores DEPS rapidcheck)

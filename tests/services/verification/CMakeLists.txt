@@ -1,0 +1,1 @@
+pampero_test(verification_service LIBS harness SERVICES verification)

@@ -1,0 +1,185 @@
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <set>
+
+#include "config/methods.h"
+#include "core/error.h"
+#include "formats/forecasts/read_forecasts.h"
+#include "runtime/codec.h"
+#include "runtime/forecasts.h"
+#include "tools/pampero/comparison.h"
+#include "tools/pampero/hindcast.h"
+#include "tools/pampero/scoring.h"
+
+namespace pampero::cli {
+namespace {
+
+/// The forecasts of the configuration's sites and portfolios. A method that an earlier file also
+/// has gets its own file's name in front.
+std::vector<v1::Forecast> read_entrants(const config::Config& config,
+                                        const std::vector<std::string>& files,
+                                        const formats::TableOptions& options) {
+  std::vector<v1::Forecast> entrants;
+  std::map<std::string, const std::string*> file_of_method;
+  for (const std::string& file : files) {
+    std::set<std::string> unknown;
+    const std::size_t before = entrants.size();
+    for (v1::Forecast& forecast : formats::read_forecasts(file, options)) {
+      if (config.find_site(forecast.site()) == nullptr &&
+          config.find_portfolio(forecast.site()) == nullptr) {
+        unknown.insert(forecast.site());
+        continue;
+      }
+      if (file_of_method.emplace(forecast.method(), &file).first->second != &file) {
+        forecast.set_method(fmt::format("{}: {}", file, forecast.method()));
+      }
+      forecast.set_id(runtime::forecast_id(forecast.site(), forecast.variable(), forecast.method(),
+                                           runtime::from_proto(forecast.issue_time())));
+      if (forecast.variable() == v1::VARIABLE_POWER) {
+        forecast.set_capacity_mw(verification_service::capacity_of(config, forecast.site()));
+      }
+      entrants.push_back(std::move(forecast));
+    }
+    const auto strangers =
+        unknown.empty() ? ""
+                        : fmt::format("{} of its sites, such as \"{}\", are not in {}",
+                                      unknown.size(), *unknown.begin(), config.file.string());
+    if (entrants.size() == before) {
+      throw InputError(
+          fmt::format("{}: {}", file, unknown.empty() ? "it holds no forecast" : strangers));
+    }
+    if (!unknown.empty()) spdlog::warn("{}: {}, and are not scored", file, strangers);
+  }
+  return entrants;
+}
+
+/// A value is taken as the mean over the site's step, which is wrong for a file of other steps.
+void warn_of_other_steps(const config::Config& config, const std::vector<v1::Forecast>& entrants) {
+  for (const auto& forecast : entrants) {
+    const config::Site* site = config.find_site(forecast.site());
+    const Duration step = runtime::from_proto(forecast.step());
+    if (site == nullptr || step.count() == 0 || step == site->step) continue;
+    spdlog::warn(
+        "{} has values every {}, but is scored against means over the site's step of {}; "
+        "if they are means over {}, set that `step`",
+        forecast.id(), format_duration(step), format_duration(site->step), format_duration(step));
+    return;
+  }
+}
+
+/// The reference method's runs, by site, variable and issue time.
+class References {
+ public:
+  void add(const v1::Forecast& forecast) {
+    auto& run = runs_[{forecast.site(), forecast.variable()}][forecast.issue_time().seconds()];
+    run.step_seconds = forecast.step().seconds();
+    for (const auto& step : forecast.steps()) run.means[step.valid_time().seconds()] = step.mean();
+  }
+
+  /// Sets the steps' references from the newest run that was less than a step old at the issue.
+  void attach(v1::Forecast& forecast, const std::string& name) {
+    const auto& runs = runs_[{forecast.site(), forecast.variable()}];
+    const auto later = runs.upper_bound(forecast.issue_time().seconds());
+    if (later == runs.begin()) return;
+    const auto& [issued, run] = *std::prev(later);
+    if (forecast.issue_time().seconds() - issued >= run.step_seconds) return;
+    forecast.set_reference_method(name);
+    for (auto& step : *forecast.mutable_steps()) {
+      const auto mean = run.means.find(step.valid_time().seconds());
+      if (mean != run.means.end()) step.set_reference(mean->second);
+    }
+  }
+
+ private:
+  struct Run {
+    std::int64_t step_seconds = 0;
+    std::map<std::int64_t, double> means;
+  };
+  std::map<std::pair<std::string, v1::Variable>, std::map<std::int64_t, Run>> runs_;
+};
+
+Period issue_period(const std::vector<v1::Forecast>& forecasts) {
+  Period period{kDistantFuture, kDistantPast};
+  for (const auto& forecast : forecasts) {
+    const Time issued = runtime::from_proto(forecast.issue_time());
+    period = {std::min(period.from, issued), std::max(period.to, issued + Duration{1})};
+  }
+  return period;
+}
+
+void run_verify(const Arguments& arguments) {
+  config::Config config = config::load(*arguments.text("CONFIG"));
+  const std::string reference = arguments.text("--reference").value_or("persistence");
+  config::choose_method(config, reference, "--reference");
+  const std::filesystem::path out = *arguments.text("--out");
+  const auto files = arguments.texts("FORECASTS");
+  auto entrants =
+      read_entrants(config, files, {.time_zone = arguments.text("--time-zone").value_or("")});
+  warn_of_other_steps(config, entrants);
+  const Period period = issue_period(entrants);
+  const Inputs inputs = read_inputs(config);
+
+  Comparison comparison;
+  Scoring scoring(config, inputs,
+                  [&](const auto& key, const auto& forecast, const auto& step, const auto& pair) {
+                    comparison.add(key, verification_service::total_of(config, key.site),
+                                   runtime::from_proto(forecast.issue_time()),
+                                   runtime::from_proto(step.valid_time()),
+                                   pair.mean - pair.measured);
+                  });
+  References references;
+  hindcast(config, inputs, period,
+           {.forecast =
+                [&](const v1::Forecast& forecast) {
+                  if (forecast.method() == reference) references.add(forecast);
+                },
+            .estimates = [&](const auto& estimates) { scoring.scorer().add_estimates(estimates); },
+            .image_errors = [](const auto&) {}});
+  for (auto& forecast : entrants) {
+    references.attach(forecast, reference);
+    scoring.scorer().add_forecast(std::move(forecast));
+    scoring.scorer().settle();
+  }
+
+  v1::Report report;
+  report.set_title("Forecast verification");
+  report.add_notes(fmt::format("Forecasts issued from {} to {}, in {}.", format_time(period.from),
+                               format_time(period.to - Duration{1}), fmt::join(files, ", ")));
+  if (const auto results = comparison.results(); !results.empty()) {
+    write_comparison(out / "comparison.csv", results);
+    *report.add_tables() = comparison_table(results);
+  } else if (files.size() > 1) {
+    spdlog::warn("the files cannot be compared: they share no site, issue time and valid time");
+  }
+  scoring.finish(out, std::move(report));
+}
+
+}  // namespace
+
+Command verify_command() {
+  return {.name = "verify",
+          .summary = "Score any forecasts, a vendor's too, and compare them",
+          .details =
+              "Scores each file against the configuration's measurements and scans, and writes\n"
+              "scores.csv and report.html. Where a site has several methods, comparison.csv holds "
+              "each\n"
+              "against the first, on the pairs that all of them have.\n\n"
+              "Example: pampero verify pampero.yaml vendor.csv out/forecasts.csv --out compared",
+          .options = {config_option(),
+                      {.name = "FORECASTS",
+                       .help = "Tables with the columns of forecasts.csv",
+                       .required = true,
+                       .repeatable = true},
+                      {.name = "--reference",
+                       .value = "METHOD",
+                       .help = "The method that skill is measured against (default: persistence)"},
+                      {.name = "--time-zone",
+                       .value = "ZONE",
+                       .help = "Of the files' times that carry no offset, such as Europe/Madrid"},
+                      out_option()},
+          .run = run_verify};
+}
+
+}  // namespace pampero::cli
