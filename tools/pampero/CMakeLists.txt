@@ -26,6 +26,8 @@ add_executable(pampero)
 pampero_fill(pampero LIBS config core formats live proto runtime scores store
              ${unlanded_rpc}
              SERVICES ${services} DEPS cli11 fmt httplib prometheus spdlog ALONE main.cc)
+# Nothing here is hot, and this halves the time to compile it.
+target_compile_options(pampero PRIVATE -O1)
 target_include_directories(pampero PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0
                             COMPILE_DEFINITIONS PAMPERO_VERSION="${PROJECT_VERSION}")
