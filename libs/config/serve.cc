@@ -48,6 +48,7 @@ void read_serve_keys(Section& section, Serve& serve) {
   set_if_given(serve.redis_password, section.text("redis_password"));
   set_if_given(serve.redis_ca_file, section.path("redis_ca_file"));
   set_if_given(serve.listen, read_address(section, "listen"));
+  set_if_given(serve.web_listen, read_address(section, "web_listen"));
   set_if_given(serve.metrics_listen, read_address(section, "metrics_listen"));
   set_if_given(serve.verification_address, section.text("verification_address"));
   set_if_given(serve.pv_address, section.text("pv_address"));
@@ -59,20 +60,11 @@ void read_serve_keys(Section& section, Serve& serve) {
   set_if_given(serve.peer_token, section.text("peer_token"));
   set_if_given(serve.insecure, section.flag("insecure"));
   set_if_given(serve.rate_limit, section.integer("rate_limit", {1, 1e9}));
-  set_if_given(serve.poll_interval, section.duration("poll_interval", Duration{1}, days{1}));
+  set_if_given(serve.poll_interval,
+               section.duration("poll_interval", Duration{1}, std::chrono::minutes{10}));
   set_if_given(serve.keep_history, section.duration("keep_history", days{1}, days{36'500}));
   set_if_given(serve.keep_forecasts,
                section.duration("keep_forecasts", std::chrono::hours{1}, days{36'500}));
-}
-
-std::string read_secret_file(std::string_view variable, const std::string& path) {
-  std::ifstream file(path);
-  if (!file || std::filesystem::is_directory(path)) {
-    throw InputError(fmt::format("{}: cannot read the file {}", variable, path));
-  }
-  std::ostringstream text;
-  text << file.rdbuf();
-  return std::string(absl::StripTrailingAsciiWhitespace(text.str()));
 }
 
 /// The PAMPERO_ variables as keys in lower case. Other programs set such variables too (Kubernetes
@@ -92,7 +84,7 @@ Node environment_settings() {
         node.key == "tokens_file" || node.key == "redis_ca_file" || node.key.starts_with("tls_");
     if (node.key.ends_with("_file") && !is_path) {
       node.key.resize(node.key.rfind('_'));
-      node.text = read_secret_file(variable, node.text);
+      node.text = read_setting_file(variable, node.text);
     }
     settings.children.push_back(std::move(node));
   }
@@ -109,6 +101,16 @@ bool Address::is_loopback() const {
   in_addr ip4{};
   if (inet_pton(AF_INET, host.c_str(), &ip4) == 1) return ntohl(ip4.s_addr) >> 24 == 127;
   return host == "localhost" || host == "::1";
+}
+
+std::string read_setting_file(std::string_view setting, const std::filesystem::path& file) {
+  std::ifstream stream(file);
+  if (!stream || std::filesystem::is_directory(file)) {
+    throw InputError(fmt::format("{}: cannot read the file {}", setting, file.string()));
+  }
+  std::ostringstream text;
+  text << stream.rdbuf();
+  return std::string(absl::StripTrailingAsciiWhitespace(text.str()));
 }
 
 Serve read_serve(Section& root) {

@@ -43,6 +43,8 @@ struct Serve {
 
   /// gRPC: the gateway's API, or else the calls that the gateway makes to this process.
   Address listen{"127.0.0.1", 50051};
+  /// HTTP: the gateway's page and exports.
+  Address web_listen{"127.0.0.1", 8470};
   /// HTTP: /metrics, /healthz and /readyz.
   Address metrics_listen{"127.0.0.1", 9464};
   /// Where the gateway finds these services when they run in another process.
@@ -72,6 +74,10 @@ struct Serve {
 
 /// Reads `serve:`, and then the environment, which overrides it.
 [[nodiscard]] Serve read_serve(Section& root);
+
+/// The text of a file that `setting` names, less any white space at its end. Throws InputError.
+[[nodiscard]] std::string read_setting_file(std::string_view setting,
+                                            const std::filesystem::path& file);
 
 /// Sets one key from the command line. Errors name `flag`.
 void override_serve(Serve& serve, std::string_view flag, std::string key, std::string value);

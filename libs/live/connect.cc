@@ -1,0 +1,36 @@
+#include "live/connect.h"
+
+#include "bus/kafka_bus.h"
+#include "live/runner.h"
+#include "runtime/topics.h"
+#include "store/redis_store.h"
+#include "store/sqlite_store.h"
+
+namespace pampero::live {
+
+std::unique_ptr<store::Store> open_store(const config::Config& config) {
+  const auto& serve = config.serve;
+  if (serve.redis.empty()) return std::make_unique<store::SqliteStore>(config.store);
+  return store::open_redis({.url = serve.redis,
+                            .username = serve.redis_username,
+                            .password = serve.redis_password,
+                            .ca_file = serve.redis_ca_file});
+}
+
+std::unique_ptr<bus::Bus> open_kafka(const config::Serve& serve) {
+  using std::chrono::days;
+  bus::KafkaOptions options{.brokers = serve.kafka,
+                            .properties = serve.kafka_properties,
+                            .prefix = serve.kafka_prefix,
+                            .partitions = serve.partitions,
+                            .replication = serve.replication,
+                            .retention = days{1},
+                            // An emptied store is refilled from the inputs and the forecasts.
+                            .retention_of = {{topics::kMeasurements, days{30}},
+                                             {topics::kWeather, days{30}},
+                                             {kDeadLetterTopic, days{30}}}};
+  for (const auto* topic : topics::kForecasts) options.retention_of[topic] = days{7};
+  return bus::open_kafka(std::move(options));
+}
+
+}  // namespace pampero::live

@@ -1,0 +1,29 @@
+#include "live/forecast_metrics.h"
+
+#include <algorithm>
+
+#include "live/metric_names.h"
+#include "pampero/v1/forecast.pb.h"
+#include "runtime/topics.h"
+
+namespace pampero::live {
+
+void count_forecasts(Metrics& metrics, const std::string& service,
+                     std::span<const bus::Message> outputs) {
+  const Labels labels{{"service", service}};
+  v1::Forecast forecast;
+  for (const auto& output : outputs) {
+    if (std::ranges::count(topics::kForecasts, output.topic) == 0) continue;
+    if (!forecast.ParseFromString(output.payload)) continue;
+    metrics.add(metric::kForecasts, labels);
+    if (!forecast.fallback_reason().empty()) metrics.add(metric::kFallbacks, labels);
+    for (const auto& input : forecast.inputs()) {
+      const auto slot = input.time().seconds();
+      if (input.name() != "scan" || slot != forecast.issue_time().seconds()) continue;
+      metrics.observe(metric::kScanToForecast, labels,
+                      static_cast<double>(forecast.created_time().seconds() - slot));
+    }
+  }
+}
+
+}  // namespace pampero::live

@@ -1,0 +1,189 @@
+#include "live/runner.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include "core/error.h"
+#include "live/digest.h"
+#include "live/envelope.h"
+#include "live/forecast_metrics.h"
+#include "live/future_inputs.h"
+#include "live/generation.h"
+#include "live/metric_names.h"
+#include "live/utf8.h"
+#include "runtime/codec.h"
+
+namespace pampero::live {
+namespace {
+
+constexpr std::size_t kMostInBatch = 256;
+/// A batch is cut short after this long, so that the next service can start on its outputs.
+constexpr std::chrono::milliseconds kLongestBatch{200};
+/// Outputs that may be unpublished wait this long for their service to come back.
+constexpr std::chrono::days kOpenReceiptLifetime{7};
+/// A repeat that comes later than this is handled again, which handlers must also bear.
+constexpr std::chrono::hours kClosedReceiptLifetime{3};
+
+}  // namespace
+
+Runner::Runner(Options options, std::unique_ptr<runtime::Handler> handler, const Ports& ports)
+    : options_(std::move(options)), handler_(std::move(handler)), ports_(ports) {
+  const auto& service = options_.service;
+  for (const auto& topic : handler_->topics()) {
+    ports_.metrics.add(metric::kMessages, {{"service", service}, {"topic", topic}}, 0);
+  }
+  for (const auto* cause : {"input", "internal"}) {
+    ports_.metrics.add(metric::kFailures, {{"service", service}, {"cause", cause}}, 0);
+  }
+  for (const auto& counter :
+       {metric::kRepeats, metric::kDeadLetters, metric::kForecasts, metric::kFallbacks}) {
+    ports_.metrics.add(counter, {{"service", service}}, 0);
+  }
+}
+
+void Runner::subscribe() {
+  std::string group = options_.group;
+  if (options_.rebuilds) group += '.' + store_generation(ports_.store, ports_.clock.now());
+  if (subscription_ && group == joined_group_) return;
+  if (subscription_) spdlog::warn("the store has been emptied; reading the topics again");
+  subscription_.reset();
+  subscription_ = ports_.bus.subscribe(group, handler_->topics());
+  joined_group_ = group;
+}
+
+void Runner::step(std::chrono::milliseconds wait) {
+  if (subscription_) {
+    ports_.metrics.set(metric::kLag, {{"service", options_.service}, {"group", options_.group}},
+                       static_cast<double>(subscription_->lag()));
+  }
+  if (inbox_.empty()) fill_inbox(wait);
+  if (!inbox_.empty()) publish(commit_some());
+  if (inbox_.empty()) subscription_->acknowledge();
+}
+
+void Runner::fill_inbox(std::chrono::milliseconds wait) {
+  subscribe();
+  for (auto& message : subscription_->poll(kMostInBatch, wait)) {
+    auto name = digest({options_.group, message.id, message.topic, message.key, message.payload});
+    auto receipt = store::key({"receipt", name});
+    inbox_.push_back({std::move(message), std::move(name), std::move(receipt)});
+  }
+}
+
+std::vector<Runner::Outcome> Runner::commit_some() {
+  const auto deadline = std::chrono::steady_clock::now() + kLongestBatch;
+  store::Staging staging(ports_.store);
+  std::vector<std::string> receipts;
+  receipts.reserve(inbox_.size());
+  for (const auto& delivery : inbox_) receipts.push_back(delivery.receipt);
+  staging.prefetch(receipts);
+
+  std::vector<Outcome> outcomes;
+  for (const auto& delivery : inbox_) {
+    try {
+      outcomes.push_back(stage(delivery, staging));
+    } catch (const Unavailable&) {
+      if (outcomes.empty()) throw;
+      break;  // What came before it need not wait.
+    }
+    if (std::chrono::steady_clock::now() > deadline) break;
+  }
+  staging.flush(ports_.clock.now());
+  for (std::size_t i = 0; i < outcomes.size(); ++i) account_for(inbox_[i].message, outcomes[i]);
+  return outcomes;
+}
+
+Runner::Outcome Runner::stage(const Delivery& delivery, store::Staging& staging) {
+  store::Transaction transaction(staging);
+  if (const auto receipt = transaction.get(delivery.receipt)) {
+    return {.kind = Outcome::Kind::kRepeat, .outputs = from_outbox(*receipt)};
+  }
+  const auto start = std::chrono::steady_clock::now();
+  Outcome outcome = handle(delivery.message, staging);
+  outcome.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  for (std::size_t i = 0; i < outcome.outputs.size(); ++i) {
+    outcome.outputs[i].id = fmt::format("{}.{}", delivery.digest, i);
+  }
+  // A claim, since a replica that has lost its partitions unawares may hold the same message.
+  transaction.claim(delivery.receipt, to_outbox(outcome.outputs),
+                    outcome.outputs.empty() ? kClosedReceiptLifetime : kOpenReceiptLifetime);
+  transaction.commit(ports_.clock.now());
+  return outcome;
+}
+
+Runner::Outcome Runner::handle(const bus::Message& message, store::Staging& staging) {
+  try {
+    runtime::Context context(staging, ports_.clock.now());
+    refuse_future_inputs(message, context.now());
+    handler_->handle(message, context);
+    auto outputs = context.take_outputs();
+    for (const auto& output : outputs) {
+      if (output.payload.size() <= bus::kLargestPayload) continue;
+      throw InputError(fmt::format("its output on {} has {} bytes, and a message may have {}",
+                                   output.topic, output.payload.size(), bus::kLargestPayload));
+    }
+    context.store().commit(context.now());
+    return {.outputs = std::move(outputs)};
+  } catch (const Unavailable&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;  // The message may well be sound.
+  } catch (const InputError& error) {
+    return set_aside(message, Outcome::Kind::kBadInput, error.what());
+  } catch (const std::exception& error) {
+    return set_aside(message, Outcome::Kind::kBug, fmt::format("internal error: {}", error.what()));
+  }
+}
+
+Runner::Outcome Runner::set_aside(const bus::Message& message, Outcome::Kind kind,
+                                  std::string reason) const {
+  constexpr std::size_t kLongestText = 4096;
+  reason = as_utf8(reason.substr(0, kLongestText));
+  v1::DeadLetter letter;
+  letter.set_service(options_.service);
+  letter.set_reason(reason);
+  *letter.mutable_time() = runtime::to_proto(ports_.clock.now());
+  *letter.mutable_message() = to_envelope({message.topic, message.key.substr(0, kLongestText),
+                                           message.payload.substr(0, bus::kLargestPayload),
+                                           message.id.substr(0, kLongestText)});
+  letter.set_truncated(message.key.size() > kLongestText ||
+                       message.payload.size() > bus::kLargestPayload);
+  return {.kind = kind,
+          .outputs = {{kDeadLetterTopic, options_.service, letter.SerializeAsString()}},
+          .reason = std::move(reason)};
+}
+
+void Runner::account_for(const bus::Message& message, const Outcome& outcome) const {
+  const auto& service = options_.service;
+  auto& metrics = ports_.metrics;
+  if (outcome.kind == Outcome::Kind::kRepeat) {
+    metrics.add(metric::kRepeats, {{"service", service}});
+    return;
+  }
+  metrics.add(metric::kMessages, {{"service", service}, {"topic", message.topic}});
+  metrics.observe(metric::kHandling, {{"service", service}}, outcome.seconds);
+  count_forecasts(metrics, service, outcome.outputs);
+  if (outcome.kind == Outcome::Kind::kHandled) return;
+  const auto* cause = outcome.kind == Outcome::Kind::kBadInput ? "input" : "internal";
+  metrics.add(metric::kFailures, {{"service", service}, {"cause", cause}});
+  metrics.add(metric::kDeadLetters, {{"service", service}});
+  spdlog::error("dead letter from {}, key \"{}\": {}", message.topic, message.key.substr(0, 200),
+                outcome.reason);
+}
+
+void Runner::publish(std::vector<Outcome> outcomes) {
+  std::vector<bus::Message> outputs;
+  store::Transaction closing(ports_.store);
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    if (outcomes[i].outputs.empty()) continue;
+    std::ranges::move(outcomes[i].outputs, std::back_inserter(outputs));
+    closing.put(inbox_[i].receipt, to_outbox({}), kClosedReceiptLifetime);
+  }
+  if (!outputs.empty()) {
+    ports_.bus.publish(std::move(outputs));
+    closing.commit(ports_.clock.now());
+  }
+  inbox_.erase(inbox_.begin(), inbox_.begin() + std::ssize(outcomes));
+}
+
+}  // namespace pampero::live

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <chrono>
+#include <deque>
+#include <memory>
+#include <string>
+
+#include "live/ports.h"
+#include "runtime/handler.h"
+#include "store/staging.h"
+
+namespace pampero::live {
+
+inline constexpr auto kDeadLetterTopic = "pampero.dead-letters.v1";
+
+/// Feeds a handler from the bus, so that delivery is at least once and the effect is once.
+///
+///   1. A message's writes are committed together with a receipt, which is stored under a digest
+///      of the message and its id, and holds the outputs.
+///   2. The outputs are published, and the receipt is then emptied.
+///   3. The message is acknowledged.
+///
+/// A message that has a receipt never reaches the handler: what the receipt still holds is
+/// published instead. An output's id comes from its input's, so the next service knows a repeat
+/// too. Equal contents under another id are a new message: a value corrected from A to B and back
+/// ends as A. Each step is taken for many messages at once.
+class Runner {
+ public:
+  struct Options {
+    std::string service;
+    /// The consumer group.
+    std::string group;
+    /// Reads its topics again from their start when the store has been emptied. For this, the
+    /// store's generation is added to the group's name.
+    bool rebuilds = false;
+  };
+
+  Runner(Options options, std::unique_ptr<runtime::Handler> handler, const Ports& ports);
+
+  /// Joins the group. `step` does so by itself when it needs to.
+  void subscribe();
+
+  /// Handles some messages, waiting at most `wait` for them. After Unavailable nothing is lost,
+  /// and the next call carries on.
+  void step(std::chrono::milliseconds wait);
+
+ private:
+  struct Delivery {
+    bus::Message message;
+    std::string digest;
+    std::string receipt;  ///< Its key in the store.
+  };
+  struct Outcome {
+    enum class Kind { kHandled, kRepeat, kBadInput, kBug };
+    Kind kind = Kind::kHandled;
+    std::vector<bus::Message> outputs;
+    std::string reason;
+    double seconds = 0;
+  };
+
+  void fill_inbox(std::chrono::milliseconds wait);
+  [[nodiscard]] std::vector<Outcome> commit_some();
+  [[nodiscard]] Outcome stage(const Delivery& delivery, store::Staging& staging);
+  [[nodiscard]] Outcome handle(const bus::Message& message, store::Staging& staging);
+  [[nodiscard]] Outcome set_aside(const bus::Message& message, Outcome::Kind kind,
+                                  std::string reason) const;
+  void account_for(const bus::Message& message, const Outcome& outcome) const;
+  void publish(std::vector<Outcome> outcomes);
+
+  Options options_;
+  std::unique_ptr<runtime::Handler> handler_;
+  Ports ports_;
+  std::string joined_group_;
+  std::unique_ptr<bus::Subscription> subscription_;
+  /// Polled, and not yet through all of the steps.
+  std::deque<Delivery> inbox_;
+};
+
+}  // namespace pampero::live

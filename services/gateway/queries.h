@@ -1,0 +1,34 @@
+#pragma once
+
+#include "config/config.h"
+#include "pampero/v1/gateway_service.pb.h"
+#include "services/gateway/caller.h"
+#include "store/store.h"
+
+namespace pampero::gateway_service {
+
+/// The calls that only read the configuration and the archive, for one caller at one time. They
+/// throw InputError, Refusal or Unavailable.
+class Queries {
+ public:
+  Queries(const config::Config& config, store::Store& store, const Caller& caller, Time now)
+      : config_(&config), store_(&store), scope_(&caller.read), now_(now) {}
+
+  [[nodiscard]] v1::ListSitesResponse answer(const v1::ListSitesRequest& request) const;
+  [[nodiscard]] v1::GetLatestForecastResponse answer(
+      const v1::GetLatestForecastRequest& request) const;
+  [[nodiscard]] v1::GetForecastAtResponse answer(const v1::GetForecastAtRequest& request) const;
+  [[nodiscard]] v1::GetLeadSeriesResponse answer(const v1::GetLeadSeriesRequest& request) const;
+  [[nodiscard]] v1::ListLatestForecastsResponse answer(
+      const v1::ListLatestForecastsRequest& request) const;
+
+ private:
+  [[nodiscard]] v1::Forecast known_at(const std::string& site, v1::Variable asked, Time time) const;
+
+  const config::Config* config_;
+  store::Store* store_;
+  const Scope* scope_;
+  Time now_;
+};
+
+}  // namespace pampero::gateway_service

@@ -1,0 +1,21 @@
+import os
+import subprocess
+
+
+def run_contract(program, suite, **environment):
+    command = [program, f"--gtest_filter=*{suite}*"]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_kafka_keeps_the_contract_of_a_bus(build, broker):
+    assert "/Kafka" in run_contract(
+        build / "tests/bus", "BusContract", PAMPERO_TEST_KAFKA=broker.address
+    )
+
+
+def test_redis_keeps_the_contract_of_a_store(build, backing):
+    assert "/Redis" in run_contract(
+        build / "tests/store", "StoreContract", PAMPERO_TEST_REDIS=backing.redis.address
+    )

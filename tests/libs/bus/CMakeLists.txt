@@ -1,0 +1,1 @@
+pampero_test(bus LIBS bus live)

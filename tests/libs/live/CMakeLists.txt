@@ -1,0 +1,1 @@
+pampero_test(live LIBS live)

@@ -1,0 +1,1 @@
+pampero_test(gateway_service LIBS live SERVICES gateway)
