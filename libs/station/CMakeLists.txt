@@ -1,0 +1,1 @@
+pampero_library(station LIBS core learn)
