@@ -1,0 +1,82 @@
+groups:
+- name: pampero
+  rules:
+  - alert: PamperoStaleScans
+    expr: >-
+      max by (region) (pampero_scan_age_seconds) > 2700
+      and on (region) max by (region) (pampero_region_daylight) == 1
+    for: 10m
+    labels: {severity: critical}
+    annotations:
+      summary: No scan of {{ $labels.region }} for over 45 minutes, by day
+      runbook: >-
+        Its solar forecasts are falling back, and say so. Read the log of `ingest` for files that
+        it passed over and for errors from S3. If the folder or bucket itself has no new files, the
+        outage is upstream: check the satellite operator's notices, and add the stand-by
+        satellite's bucket. Missed scans are fetched by themselves afterwards.
+  - alert: PamperoStaleWeather
+    # A site with one run a day is in order up to 24 hours and that run's own delay.
+    expr: max(pampero_weather_age_seconds) > 32 * 3600
+    for: 30m
+    labels: {severity: critical}
+    annotations:
+      summary: A site's newest weather run is over 32 hours old
+      runbook: >-
+        Forecasts go on from the run before, until that runs out. The gateway's page lists the
+        sites on fallback. Check the job that delivers their weather files, and the log of
+        `ingest` for one that it could not read; `pampero convert FILE` shows why.
+  - alert: PamperoConsumerLag
+    # A burst after each scan is normal. A queue that never empties is not.
+    expr: min_over_time(sum by (service) (pampero_consumer_lag_messages)[15m:1m]) > 0
+    for: 15m
+    labels: {severity: warning}
+    annotations:
+      summary: "{{ $labels.service }} has not caught up with its messages for 15 minutes"
+      runbook: >-
+        Forecasts are late, and none is lost. If pampero_failures_total rises with the cause
+        `unavailable`, mend Redis or Kafka. Otherwise add replicas, up to the number of
+        partitions. One region is handled by one replica, so split a region that is too large.
+  - alert: PamperoDeadLetters
+    expr: sum by (service) (increase(pampero_dead_letters_total[30m])) > 0
+    labels: {severity: warning}
+    annotations:
+      summary: "{{ $labels.service }} has set messages aside"
+      runbook: >-
+        Read pampero.dead-letters.v1: each record has the reason, the topic and the original
+        bytes. The usual causes are a producer that sends a site which is not in the
+        configuration, and a damaged scan file. Mend the source, then send the data again.
+  - alert: PamperoLastingFallback
+    # Sites with only images fall back every night, so solar services count by day alone.
+    expr: >-
+      sum by (service) (increase(pampero_fallbacks_total[1h]))
+        / sum by (service) (increase(pampero_forecasts_total[1h])) > 0.5
+      and on (service) (
+        sum by (service) (pampero_forecasts_total{service="wind"})
+        or (sum by (service) (pampero_forecasts_total) unless on () min(pampero_region_daylight) == 0))
+    for: 1h
+    labels: {severity: warning}
+    annotations:
+      summary: Most forecasts of {{ $labels.service }} have been fallbacks for an hour
+      runbook: >-
+        Each forecast's fallback_reason, which the gateway's page shows, names the missing input.
+        Restore that input. If it is a model with too little history, supply the history and
+        run `pampero fit`.
+  - alert: PamperoSkillBelowReference
+    expr: max by (variable) (pampero_skill_ratio) < 0
+    for: 6h
+    labels: {severity: warning}
+    annotations:
+      summary: Over 7 days, {{ $labels.variable }} forecasts are worse than persistence or its like
+      runbook: >-
+        Find the sites with negative skill on the gateway's page. Suspect their meters first: a
+        clock that moved, a changed unit, an outage or curtailment with no setpoint. Then compare
+        the plant's capacity and angles with the configuration; `pampero fit` warns of both.
+  - alert: PamperoNotReady
+    expr: max by (instance) (pampero_ready) == 0
+    for: 10m
+    labels: {severity: critical}
+    annotations:
+      summary: "{{ $labels.instance }} has not been ready for 10 minutes"
+      runbook: >-
+        The body of its /readyz names the cause, which is usually Kafka or Redis out of reach.
+        It retries by itself, and needs no restart once the server is back.

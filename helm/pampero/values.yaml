@@ -1,0 +1,107 @@
+image:
+  # Build the Dockerfile, and push it to a registry of your own.
+  repository: pampero
+  # Empty takes the chart's appVersion.
+  tag: ""
+  pullSecrets: []
+
+# The text of pampero.yaml: --set-file config=pampero.yaml. Files on the data volume are under /data.
+config: |
+  regions:
+  - id: uruguay
+    images: /data/scans
+    bounds: {south: -35, north: -30, west: -58.5, east: -53}
+  sites:
+  - {id: La Jacinta, kind: pv, region: uruguay, latitude: -31.4321, longitude: -57.9084, capacity_mw: 50}
+# More files beside pampero.yaml, by name, such as a table of sites. All together stay under 1 MB.
+configFiles: {}
+
+# The volume that `ingest` and `fit` have at /data, with scans, measurements and weather. With no
+# claim it is an empty scratch folder, which is enough for scans from S3 and measurements by gRPC.
+data:
+  existingClaim: ""
+
+kafka:
+  brokers: pampero-kafka-bootstrap:9093
+  # Of each topic that Pampero creates. No service is scaled beyond this many replicas.
+  partitions: 12
+  replication: 3
+  # Before the name of every topic and consumer group.
+  prefix: ""
+  # A Secret with ca.crt. It turns TLS on.
+  caSecret: pampero-cluster-ca-cert
+  # A Secret with `password` turns SASL on.
+  sasl:
+    secret: pampero-kafka-user
+    username: pampero-kafka-user
+    mechanism: SCRAM-SHA-512
+
+redis:
+  # rediss:// for TLS.
+  url: redis://pampero-redis:6379/0
+  # Secrets with `password`, and with ca.crt.
+  passwordSecret: pampero-redis
+  caSecret: ""
+
+gateway:
+  # A Secret with tls.crt and tls.key, for the name that clients use.
+  tlsSecret: pampero-gateway-tls
+  # A Secret with tokens.yaml.
+  tokensSecret: pampero-tokens
+  serviceType: ClusterIP
+
+# Between the gateway and `verification`, `pv` and `wind`.
+peers:
+  # A Secret with tls.crt, tls.key and ca.crt, for the names RELEASE-verification, -pv and -wind.
+  tlsSecret: pampero-peer-tls
+  # A Secret with `token`.
+  tokenSecret: pampero-peer-token
+
+# Sized for 1,000 plants in regions of up to 2000 × 2000 km; docs/operations.md has the measurements.
+# There are no CPU limits: the work comes in a burst after each scan, and a limit would delay it.
+# `maxReplicas` and `lag`, the waiting messages for each replica, are for KEDA.
+services:
+  ingest: {replicas: 1, cpu: 100m, memory: 1Gi}
+  motion: {replicas: 1, maxReplicas: 4, lag: 2, cpu: 100m, memory: 768Mi}
+  imagecast: {replicas: 1, maxReplicas: 4, lag: 2000, cpu: 250m, memory: 1Gi}
+  irradiance: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 100m, memory: 768Mi}
+  pv: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 100m, memory: 256Mi}
+  wind: {replicas: 1, maxReplicas: 12, lag: 200, cpu: 100m, memory: 768Mi}
+  portfolio: {replicas: 1, maxReplicas: 4, lag: 2000, cpu: 50m, memory: 256Mi}
+  verification: {replicas: 1, maxReplicas: 12, lag: 5000, cpu: 100m, memory: 256Mi}
+  gateway: {replicas: 2, cpu: 250m, memory: 768Mi}
+
+# For every container, such as PAMPERO_KEEP_FORECASTS: 3d.
+env: {}
+nodeSelector: {}
+tolerations: []
+
+fit:
+  enabled: true
+  # UTC.
+  schedule: "17 3 * * 0"
+  cpu: "1"
+  memory: 2Gi
+
+# Scaling on consumer lag. It needs KEDA in the cluster.
+keda:
+  enabled: false
+
+# These need the Prometheus operator.
+monitoring:
+  serviceMonitor: false
+  alerts: false
+  # A ConfigMap with the label that Grafana's sidecar looks for.
+  dashboard: false
+  # On those three, for the operator's selectors.
+  labels: {}
+
+networkPolicy:
+  enabled: true
+  # Who may call the gateway, and who may read metrics, as NetworkPolicy peers. Empty is anyone.
+  gatewayFrom: []
+  metricsFrom:
+  - namespaceSelector:
+      matchLabels: {kubernetes.io/metadata.name: monitoring}
+  # Kafka's and Redis's. Besides these, pods reach only DNS, and `ingest` port 443 for S3.
+  egressPorts: [9092, 9093, 6379]
