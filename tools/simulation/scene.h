@@ -10,7 +10,7 @@
 namespace pampero::simulation {
 
 struct SceneOptions {
-  std::uint64_t seed = 1;
+  std::uint64_t seed = 5;
   Location centre{-32.0, -57.5};
   /// The share of the sky with cloud, on average: 0 is cloudless and 1 overcast.
   double cover = 0.5;
