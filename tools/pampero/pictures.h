@@ -10,9 +10,9 @@
 namespace pampero::cli {
 
 /// Draws one region's latest scan into `folder` and, with `maps`, writes its forecast GHI maps.
-/// `motion` is the region's newest message on topics::kMotion. Returns the files written.
+/// `message` is the region's newest on topics::kMotion. Returns the files written.
 std::vector<std::filesystem::path> write_pictures(const config::Config& config, store::Store& store,
-                                                  const bus::Message& motion,
+                                                  const bus::Message& message,
                                                   const std::filesystem::path& folder, bool maps);
 
 }  // namespace pampero::cli

@@ -9,7 +9,7 @@
 
 namespace pampero::formats {
 
-static_assert(NetcdfWriter::kGlobal == NC_GLOBAL);
+static_assert(NetcdfWriter::kGlobal == NC_GLOBAL && NetcdfWriter::kUnlimited == NC_UNLIMITED);
 
 NetcdfWriter::NetcdfWriter(std::filesystem::path path) : path_(std::move(path)) {
   // Absolute, because the library takes some relative names for addresses.

@@ -16,6 +16,8 @@ class NetcdfWriter {
  public:
   /// In place of a variable, for the file's own attributes.
   static constexpr int kGlobal = -1;
+  /// In place of a length, for a dimension that grows as it is written.
+  static constexpr std::size_t kUnlimited = 0;
 
   explicit NetcdfWriter(std::filesystem::path path);
   ~NetcdfWriter();
