@@ -17,7 +17,7 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -159,6 +159,17 @@ class Server:
         if self._pid_file.exists():
             end_process(self._pid_file, signal_number)
         return self.process.wait()
+
+
+@contextlib.contextmanager
+def running(*servers: Server) -> Iterator[Server]:
+    """Start the servers together, wait until they are ready, and kill them afterwards."""
+    with contextlib.ExitStack() as stack:
+        for server in servers:
+            stack.callback(server.start().stop, signal.SIGKILL)
+        for server in servers:
+            server.wait_until_ready()
+        yield servers[0]
 
 
 def fetch_kafka() -> Path:

@@ -3,8 +3,6 @@
 The session has one broker. Each `Backing` is a Redis of its own and a prefix for topics on it.
 """
 
-import contextlib
-import signal
 import subprocess
 import sys
 import time
@@ -16,6 +14,7 @@ import pytest
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 import local_cluster  # noqa: E402
+from local_cluster import running  # noqa: E402
 
 KAFKA_PASSWORD = "kafka-secret-5f1c"
 
@@ -27,17 +26,6 @@ def eventually(condition, seconds=90, every=0.05):
         assert time.monotonic() < deadline, f"still not so after {seconds} s"
         time.sleep(every)
     return value
-
-
-@contextlib.contextmanager
-def running(*servers):
-    """Start the servers together, wait until they are ready, and kill them afterwards."""
-    with contextlib.ExitStack() as stack:
-        for server in servers:
-            stack.callback(server.start().stop, signal.SIGKILL)
-        for server in servers:
-            server.wait_until_ready()
-        yield servers[0]
 
 
 @dataclass

@@ -1,0 +1,74 @@
+#include "services/ingest/watch/recorder.h"
+
+#include "runtime/codec.h"
+#include "runtime/history.h"
+#include "runtime/topics.h"
+
+namespace pampero::ingest_service {
+namespace {
+
+std::string newest_key(const std::string& topic, const std::string& site) {
+  return store::key({"ingest", "newest", topic, site});
+}
+
+std::optional<Time> stamp_in(const std::optional<store::Blob>& blob) {
+  return blob ? parse_time(blob->bytes()) : std::nullopt;
+}
+
+class Recorder final : public runtime::Handler {
+ public:
+  explicit Recorder(const config::Config& config) : config_(&config) {}
+
+  [[nodiscard]] std::vector<std::string> topics() const override {
+    return {topics::kMeasurements, topics::kWeather};
+  }
+
+  void handle(const bus::Message& message, runtime::Context& context) override {
+    auto& store = context.store();
+    if (message.topic == topics::kWeather) {
+      const auto run = runtime::decode<v1::WeatherRun>(message.payload);
+      const config::Site& site = config_->site(run.site());
+      runtime::record_weather(store, run);
+      note(store, message.topic, site, runtime::from_proto(run.issue_time()));
+      return;
+    }
+    const auto measurements = runtime::decode<v1::Measurements>(message.payload);
+    const config::Site& site = config_->site(measurements.site());
+    runtime::record_measurements(store, site, measurements);
+    const Table table = runtime::to_table(measurements);
+    if (!table.empty()) note(store, message.topic, site, table.time.back());
+  }
+
+ private:
+  /// History is counted back from the site's newest input, not from the clock, so that files of a
+  /// past year are not thrown away.
+  void note(store::Transaction& store, const std::string& topic, const config::Site& site,
+            Time stamp) const {
+    const auto key = newest_key(topic, site.id);
+    const Time newest = stamp_in(store.get(key)).value_or(kDistantPast);
+    if (stamp <= newest) return;
+    store.put(key, store::Blob(format_time(stamp)));
+    if (floor_to(stamp, std::chrono::days{1}) > newest) {
+      runtime::drop_history_before(store, site, stamp - config_->serve.keep_history);
+    }
+  }
+
+  const config::Config* config_;
+};
+
+}  // namespace
+
+std::unique_ptr<runtime::Handler> make_recorder(const config::Config& config) {
+  return std::make_unique<Recorder>(config);
+}
+
+std::vector<std::optional<Time>> newest_inputs(store::Store& store, const std::string& topic,
+                                               std::span<const std::string> sites) {
+  std::vector<std::string> keys;
+  for (const auto& site : sites) keys.push_back(newest_key(topic, site));
+  std::vector<std::optional<Time>> stamps;
+  for (const auto& blob : store.get_many(keys)) stamps.push_back(stamp_in(blob));
+  return stamps;
+}
+
+}  // namespace pampero::ingest_service

@@ -1,0 +1,125 @@
+#include "tools/pampero/serve/process.h"
+
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
+#include <atomic>
+#include <csignal>
+#include <future>
+#include <thread>
+
+#include "core/error.h"
+#include "live/connect.h"
+#include "live/json_log.h"
+#include "live/probe_server.h"
+#include "live/stored_bus.h"
+#include "tools/pampero/serve/endpoints.h"
+#include "tools/pampero/serve/workers.h"
+
+namespace pampero::cli {
+namespace {
+
+/// Kubernetes allows 30 seconds.
+constexpr std::chrono::seconds kLongestDrain{25};
+constexpr std::chrono::milliseconds kSignalCheck{50};
+
+std::atomic<bool> signalled = false;
+
+/// A second signal of the same kind ends the process at once.
+void catch_signals() {
+  struct sigaction action{};
+  action.sa_handler = [](int) { signalled = true; };
+  action.sa_flags = SA_RESTART | SA_RESETHAND;
+  for (const int number : {SIGTERM, SIGINT}) sigaction(number, &action, nullptr);
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+live::Clock start_clock(const std::optional<live::Replay>& replay, store::Store& store) {
+  while (replay && !signalled) {
+    try {
+      return {*replay, store};
+    } catch (const Unavailable& error) {
+      spdlog::warn("{}; trying again", error.what());
+      std::this_thread::sleep_for(Duration{1});
+    }
+  }
+  return {};
+}
+
+/// A thread for each worker. If one fails, all are asked to stop.
+class Crew {
+ public:
+  Crew(std::vector<live::Worker> workers, const live::Ports& ports, std::stop_source stop) {
+    for (const auto& worker : workers) ports.health.report(worker.part, "starting");
+    for (auto& worker : workers) {
+      auto work = [worker = std::move(worker), ports, stop]() mutable {
+        try {
+          // The worker ends on its own thread too, since leaving a group takes a while.
+          live::keep_working(live::Worker(std::move(worker)), ports, stop.get_token());
+        } catch (...) {
+          stop.request_stop();
+          throw;
+        }
+      };
+      threads_.push_back(std::async(std::launch::async, std::move(work)));
+    }
+  }
+
+  /// Waits for their end, and throws what any of them threw.
+  void finish() {
+    const auto deadline = std::chrono::steady_clock::now() + kLongestDrain;
+    for (const auto& thread : threads_) {
+      if (thread.wait_until(deadline) == std::future_status::ready) continue;
+      spdlog::error("not drained after {} s; what is unfinished will be delivered again",
+                    kLongestDrain.count());
+      std::_Exit(1);
+    }
+    for (auto& thread : threads_) thread.get();
+  }
+
+ private:
+  std::vector<std::future<void>> threads_;
+};
+
+}  // namespace
+
+void run_services(const config::Config& config, const std::set<std::string>& services,
+                  store::Store& store, const std::optional<live::Replay>& replay) {
+  catch_signals();
+  const std::string name = services.size() == 1 ? *services.begin() : "serve";
+  live::name_service_in_logs(name);
+  live::Metrics metrics;
+  live::Health health;
+  health.report("process", "starting");
+  const live::ProbeServer probes(config.serve.metrics_listen, metrics, health);
+
+  const live::Clock clock = start_clock(replay, store);
+  if (signalled) return;
+  const auto bus = config.serve.kafka.empty() ? live::make_stored_bus(store, clock)
+                                              : live::open_kafka(config.serve);
+  const live::Ports ports{*bus, store, clock, metrics, health};
+  std::vector workers{connection_check(name, ports)};
+  for (const auto& service : services) {
+    std::ranges::move(workers_of(service, config, ports), std::back_inserter(workers));
+  }
+
+  std::stop_source stop;
+  Endpoints endpoints(config, services, ports, stop.get_token());
+  Crew crew(std::move(workers), ports, stop);
+  spdlog::info("running {} at {}", fmt::join(services, ", "), format_time(clock.now()));
+  for (bool serving = false; !signalled && !stop.stop_requested();) {
+    health.report("process");
+    if (std::exchange(serving, health.problems().empty()) != serving)
+      endpoints.set_serving(serving);
+    std::this_thread::sleep_for(kSignalCheck);
+  }
+
+  spdlog::info("draining");
+  health.report("process", "draining");
+  endpoints.set_serving(false);
+  stop.request_stop();
+  crew.finish();
+  spdlog::info("drained");
+}
+
+}  // namespace pampero::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <string>
+
+#include "config/config.h"
+#include "live/clock.h"
+#include "store/store.h"
+
+namespace pampero::cli {
+
+/// Runs the services until SIGTERM or SIGINT, and then drains: each ends the batch that it is on
+/// and hands its partitions over. An outage of the store or the bus is waited out, at the start
+/// too.
+void run_services(const config::Config& config, const std::set<std::string>& services,
+                  store::Store& store, const std::optional<live::Replay>& replay);
+
+}  // namespace pampero::cli
