@@ -3,12 +3,16 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/location.h"
 #include "core/time.h"
 
 namespace pampero::formats {
+
+/// What a table is wanted for. Columns that do not serve it are not kept.
+enum class TableKind { kAny, kMeasurements, kWeather, kClearSky };
 
 /// Where a row's stamp lies in the interval that its values describe.
 enum class StampAt { kStart, kEnd, kInstant };
@@ -37,5 +41,24 @@ struct TableOptions {
   /// Where to read gridded weather.
   std::optional<Location> at;
 };
+
+/// What the reader has to tell the user.
+struct Findings {
+  /// How it understood the file.
+  std::vector<std::string> notes;
+  /// What it had to assume or leave out.
+  std::vector<std::string> warnings;
+};
+
+/// These read the options' values as users write them, and throw InputError for any other.
+/// "start", "end" or "instant".
+[[nodiscard]] StampAt to_stamp_at(std::string_view text);
+/// "dmy" or "mdy".
+[[nodiscard]] DateOrder to_date_order(std::string_view text);
+/// "point" or "comma".
+[[nodiscard]] char to_decimal_mark(std::string_view text);
+
+/// Throws InputError for a variable, a unit, a zone or an encoding that does not exist.
+void check_options(const TableOptions& options);
 
 }  // namespace pampero::formats

@@ -119,7 +119,7 @@ std::optional<Stamp> take_date(StampText& text) {
   if (month != 0)
     return Stamp{full_year(numbers[year_first ? 0 : 1]), value(year_first ? 1 : 0), month};
   if (year_first) return Stamp{value(0), value(2), value(1)};
-  return Stamp{full_year(numbers[2]), value(0), value(1), false};
+  return Stamp{full_year(numbers[2]), value(0), value(1), false, {}, numbers[2].count == 2};
 }
 
 /// Takes "am", "p. m." and the like, and moves `hour` to the 24-hour clock.

@@ -26,6 +26,8 @@ struct Stamp {
   int month = 0;
   bool order_known = true;
   std::optional<Clock> clock;
+  /// The year had two digits, and was taken to come last.
+  bool short_year = false;
 
   /// Nothing if there is no such date in that order, or none between 1900 and 2200.
   [[nodiscard]] std::optional<WallTime> wall(DateOrder order) const;

@@ -13,6 +13,10 @@ namespace pampero::formats {
 /// The runs of letters and of digits in a folded text.
 [[nodiscard]] std::vector<std::string> split_words(std::string_view folded);
 
+/// The folded words of a header, with those in camel case parted: "AirTemp_2m" gives "air",
+/// "temp", "2" and "m".
+[[nodiscard]] std::vector<std::string> header_words(std::string_view header);
+
 /// A header as a key: folded, with "_" for spaces and hyphens. "Issue Time" gives "issue_time".
 [[nodiscard]] std::string to_key(std::string_view header);
 

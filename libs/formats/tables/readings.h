@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/tables/options.h"
+#include "formats/tables/units.h"
+
+namespace pampero::formats {
+
+/// One variable, in the file's own unit.
+struct ReadColumn {
+  std::string variable;
+  /// For a wind speed or direction whose height the file states.
+  std::optional<int> height_m;
+  /// Nothing if the file does not say.
+  std::optional<Unit> unit;
+  /// Its place among the file's columns.
+  std::size_t index = 0;
+  std::vector<double> values;
+
+  /// The variable, with any height after it: "wind_speed@80".
+  [[nodiscard]] std::string key() const {
+    return height_m ? variable + "@" + std::to_string(*height_m) : variable;
+  }
+};
+
+/// The rows of one file as it has them: in any order, with repeats and fillers. Times are UTC.
+struct Readings {
+  std::string file;
+  std::vector<Time> time;
+  std::vector<Time> issue_time;
+  std::vector<ReadColumn> columns;
+  StampAt stamp = StampAt::kEnd;
+  /// If the file states it.
+  std::optional<Duration> interval;
+  /// Whether it is a model's output, even if it has no issue times.
+  bool is_weather = false;
+};
+
+}  // namespace pampero::formats

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace pampero::formats {
+
+enum class Quantity { kIrradiance, kPower, kSpeed, kAngle, kTemperature, kPressure, kRatio };
+
+/// A value in the plain unit is `value * scale + offset`.
+struct Unit {
+  std::string_view name;
+  Quantity quantity = Quantity::kRatio;
+  double scale = 1;
+  double offset = 0;
+  /// An energy, which must then be divided by the interval's length in hours.
+  bool is_energy = false;
+};
+
+/// Reads a unit however it is punctuated: "W/m²", "w m-2" and "[Wm^-2]" are the same.
+[[nodiscard]] std::optional<Unit> find_unit(std::string_view text);
+
+/// W/m², MW, m/s, degrees, °C, hPa or a fraction.
+[[nodiscard]] Unit plain_unit(Quantity quantity);
+
+/// What a plain column measures. Nothing for a name that is not one.
+[[nodiscard]] std::optional<Quantity> quantity_of(std::string_view variable);
+
+}  // namespace pampero::formats
