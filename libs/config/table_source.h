@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "core/time.h"
+#include "formats/tables/options.h"
 
 namespace pampero::config {
 
@@ -16,9 +17,11 @@ struct TableSource {
   std::filesystem::path path;
   /// How long after its stamp (or, for weather, its issue time) a row arrives, for backtests.
   Duration delay{0};
+  formats::TableOptions options;
 };
 
-/// Reads `key: PATH`, or the long form `key: {path: PATH, ...}`.
+/// Reads `key: PATH`, or the long form `key: {path: PATH, ...}`. The site's own `time_zone`
+/// serves a table that gives none.
 [[nodiscard]] std::optional<TableSource> read_table_source(Section& site, std::string_view key);
 
 }  // namespace pampero::config

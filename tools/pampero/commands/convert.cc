@@ -1,0 +1,136 @@
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_split.h>
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include <cmath>
+#include <iostream>
+
+#include "core/error.h"
+#include "core/resample.h"
+#include "formats/tables/encoding.h"
+#include "formats/tables/read_table.h"
+#include "formats/tables/words.h"
+#include "formats/tables/write_table.h"
+#include "tools/pampero/command.h"
+
+namespace pampero::cli {
+namespace {
+
+/// The VARIABLE=VALUE pairs of a repeatable option.
+std::map<std::string, std::string, std::less<>> read_pairs(const Arguments& arguments,
+                                                           const std::string& name) {
+  std::map<std::string, std::string, std::less<>> pairs;
+  for (const std::string& text : arguments.texts(name)) {
+    const std::size_t mark = text.find('=');
+    if (mark == std::string::npos) {
+      throw InputError(fmt::format("{} {}: write the variable, then = and its value", name,
+                                   formats::quote(text)));
+    }
+    const std::string variable = formats::to_key(formats::trim(text.substr(0, mark)));
+    if (!pairs.emplace(variable, formats::trim(text.substr(mark + 1))).second) {
+      throw InputError(fmt::format("{} is given twice for {}; keep one", name, variable));
+    }
+  }
+  return pairs;
+}
+
+Location read_place(const std::string& text) {
+  const std::vector<std::string> parts = absl::StrSplit(text, ',');
+  Location place;
+  if (parts.size() != 2 || !absl::SimpleAtod(parts[0], &place.latitude) ||
+      !absl::SimpleAtod(parts[1], &place.longitude) || !(std::abs(place.latitude) <= 90) ||
+      !(std::abs(place.longitude) <= 360)) {
+    throw InputError(fmt::format("--at {}: give degrees north and east, such as -31.4,-57.9",
+                                 formats::quote(text)));
+  }
+  return place;
+}
+
+formats::TableOptions read_convert_options(const Arguments& arguments) {
+  return {.columns = read_pairs(arguments, "--column"),
+          .units = read_pairs(arguments, "--unit"),
+          .time_zone = arguments.text("--time-zone").value_or(""),
+          .stamp = arguments.text("--stamp").transform(formats::to_stamp_at),
+          .date_order = arguments.text("--date-order").transform(formats::to_date_order),
+          .decimal = arguments.text("--decimal").transform(formats::to_decimal_mark),
+          .encoding = arguments.text("--encoding").value_or(""),
+          .missing = arguments.texts("--missing"),
+          .interval = arguments.duration("--interval"),
+          .issue_time = arguments.time("--issue-time"),
+          .at = arguments.text("--at").transform(read_place)};
+}
+
+void resample_to_step(formats::PlainTable& plain, Duration step) {
+  if (step <= Duration{0} || step < plain.table.interval || !plain.table.issue_time.empty()) {
+    throw InputError(
+        "--step averages measurements; give a step that is no shorter than their interval");
+  }
+  plain = {resample(plain.instants ? instants_to_means(plain.table) : plain.table, step)};
+}
+
+std::string describe_rows(const formats::PlainTable& plain) {
+  const Table& table = plain.table;
+  if (table.interval == Duration{0}) return fmt::format("{} row(s)", table.size());
+  return fmt::format("{} rows, {} apart{}", table.size(), format_duration(table.interval),
+                     plain.instants ? "; values at an instant, which --step makes into means" : "");
+}
+
+void run_convert(const Arguments& arguments) {
+  formats::Findings findings;
+  formats::PlainTable plain = formats::read_table(*arguments.text("FILE"), formats::TableKind::kAny,
+                                                  read_convert_options(arguments), findings);
+  if (const auto step = arguments.duration("--step")) resample_to_step(plain, *step);
+  for (const std::string& note : findings.notes) spdlog::info("{}", note);
+  spdlog::info("{}", describe_rows(plain));
+  for (const std::string& warning : findings.warnings) spdlog::warn("{}", warning);
+  formats::write_table(plain.table, std::cout);
+}
+
+}  // namespace
+
+Command convert_command() {
+  return {
+      .name = "convert",
+      .summary = "Print a table or a weather file in the plain form",
+      .details =
+          "The table goes to standard output, and what was understood to standard error.\n"
+          "Example: pampero convert meter.csv --time-zone America/Montevideo --unit power=kW",
+      .options =
+          {{.name = "FILE",
+            .value = "PATH",
+            .help = "A table, GRIB or Open-Meteo JSON; or a folder or quoted glob",
+            .required = true},
+           {.name = "--column",
+            .value = "VARIABLE=HEADER",
+            .help = "A variable's column, or that of time, date, issue_time or lead",
+            .repeatable = true},
+           {.name = "--unit",
+            .value = "VARIABLE=UNIT",
+            .help = "A unit, such as power=kW",
+            .repeatable = true},
+           {.name = "--time-zone",
+            .value = "ZONE",
+            .help = "Of stamps with no offset: Europe/Madrid, UTC, UTC-3"},
+           {.name = "--stamp",
+            .value = "start|end|instant",
+            .help = "Where stamps lie in their intervals (default: end)"},
+           {.name = "--date-order", .value = "dmy|mdy", .help = "For dates such as 03/04/2019"},
+           {.name = "--decimal", .value = "point|comma", .help = "For numbers such as 1.500"},
+           {.name = "--encoding", .value = "NAME", .help = "A code page, such as GBK or CP1251"},
+           {.name = "--missing",
+            .value = "TEXT",
+            .help = "A cell that stands for no value",
+            .repeatable = true},
+           {.name = "--interval",
+            .value = "DURATION",
+            .help = "What a row covers, if the stamps do not show it"},
+           {.name = "--step", .value = "DURATION", .help = "Average to this step, as for a site"},
+           {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
+           {.name = "--issue-time",
+            .value = "TIME",
+            .help = "For a weather run that does not state it"}},
+      .run = run_convert};
+}
+
+}  // namespace pampero::cli
