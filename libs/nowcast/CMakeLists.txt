@@ -1,1 +1,1 @@
-pampero_library(nowcast LIBS core imagery learn motion sun DEPS opencv)
+pampero_library(nowcast LIBS core imagery learn motion scores sun DEPS opencv)

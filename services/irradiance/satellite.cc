@@ -61,7 +61,7 @@ class CloudTimeline {
         clouds_(clouds),
         observer_(*site.location),
         model_(model_of(clouds)),
-        issue_time_(runtime::from_proto(clouds.issue_time())),
+        start_(runtime::from_proto(clouds.issue_time()) + runtime::from_proto(clouds.lag())),
         step_(runtime::from_proto(clouds.step())) {
     for (const float level : clouds.quantile_levels()) normal_.push_back(normal_quantile(level));
     for (const auto& step : clouds.steps()) add_widened(step);
@@ -74,7 +74,7 @@ class CloudTimeline {
     MeanGhi sum{.quantiles = std::vector<double>(normal_.size())};
     double part = 0.5;
     for (const sun::Ephemeris& ephemeris : interval.path()) {
-      const double hours = to_hours(end - issue_time_) - to_hours(length) * (1 - part++ / parts);
+      const double hours = to_hours(end - start_) - to_hours(length) * (1 - part++ / parts);
       const sun::Position sun = observer_.position(ephemeris);
       const double clear = sun::esra(sun, turbidity, observer_.pressure_ratio()).ghi;
       add_instant(hours / to_hours(step_), sun, clear, 1 / parts, sum);
@@ -96,7 +96,7 @@ class CloudTimeline {
     }
   }
 
-  /// `position` counts the clouds' steps from the issue time.
+  /// `position` counts the clouds' steps from the first.
   void add_instant(double position, const sun::Position& sun, double clear, double share,
                    MeanGhi& sum) const {
     const int last = clouds_.steps_size() - 1;
@@ -129,7 +129,7 @@ class CloudTimeline {
   const v1::Clouds& clouds_;
   sun::Observer observer_;
   nowcast::IrradianceModel model_;
-  Time issue_time_;
+  Time start_;
   Duration step_;
   std::vector<double> normal_;   ///< The standard normal's quantiles at the clouds' levels.
   std::vector<double> widened_;  ///< The quantiles of each step, one step after another.

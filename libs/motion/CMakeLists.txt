@@ -1,0 +1,1 @@
+pampero_library(motion LIBS core DEPS opencv)

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "motion/field.h"
+#include "nowcast/extrapolation.h"
+#include "nowcast/scene.h"
+#include "nowcast/terms.h"
+
+/// `auto`: one path is traced back from each pixel that is asked for, and the scan is read at its
+/// ends at every scale. No image is moved.
+namespace pampero::nowcast {
+
+/// The channels of `Scales::statistics`, each in reflectance.
+enum Statistic {
+  kGrowth,    ///< The change in 10 minutes along a cloud's path.
+  kUnrest,    ///< Its size: what motion could not explain.
+  kActivity,  ///< The size of the change at a fixed place.
+  kTexture,
+};
+
+/// A scan and its changes at every scale.
+struct Scales {
+  motion::Pyramid reflectance;
+  motion::Pyramid statistics;  ///< CV_32FC4; its level k lies on level k + 1 of `reflectance`.
+};
+
+/// `change` is from motion::track. Where it is not known, the sky is taken to be changing.
+[[nodiscard]] Scales decompose(const Scene& scene, const cv::Mat& change);
+
+/// What to add to the default weights at a lead.
+using Corrections = std::function<TermWeights(Duration lead)>;
+
+/// Where nothing has changed, at the pixel or upwind, the pixel stays as it is. Elsewhere the
+/// forecast is the region's mean plus the weighted terms of terms.h. `scene` must outlive it.
+[[nodiscard]] std::unique_ptr<Extrapolation> weigh_scales(const Scene& scene, Scales scales,
+                                                          const motion::Field& field, Duration step,
+                                                          Corrections corrections);
+
+}  // namespace pampero::nowcast

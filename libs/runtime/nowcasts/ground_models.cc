@@ -1,0 +1,48 @@
+#include "runtime/nowcasts/ground_models.h"
+
+#include <cstring>
+
+#include "core/error.h"
+#include "pampero/v1/nowcast.pb.h"
+#include "runtime/codec.h"
+#include "runtime/rasters/rasters.h"
+
+namespace pampero::runtime {
+namespace {
+
+constexpr std::uint32_t kGroundFormat = 1;
+constexpr auto kGroundKind = "nowcast.ground";
+
+}  // namespace
+
+GroundModels::GroundModels() : cache_(kGroundFormat, decode_model) {}
+
+GroundModels::Model GroundModels::decode_model(const v1::StoredModel& stored) {
+  const auto proto = decode<v1::GroundModel>(stored.payload());
+  Model model{.grid = from_proto(proto.grid()), .band = proto.band()};
+  if (proto.coefficients().size() != sizeof(cv::Vec4s) * model.grid.whole().area()) {
+    throw InputError("the stored model of the ground is damaged; run `pampero fit`");
+  }
+  model.coefficients.create(model.grid.rows, model.grid.columns, CV_16SC4);
+  std::memcpy(model.coefficients.data, proto.coefficients().data(), proto.coefficients().size());
+  return model;
+}
+
+GroundModels::Found GroundModels::find(const store::Transaction& store, const std::string& region,
+                                       const imagery::Grid& grid, const std::string& band) {
+  const auto fitted = cache_.get(store, {region, kGroundKind});
+  if (!fitted || fitted->model.grid != grid || fitted->model.band != band) return {};
+  return {fitted->model.coefficients, fitted->version};
+}
+
+void GroundModels::save(store::Transaction& store, const std::string& region,
+                        const imagery::Grid& grid, const std::string& band,
+                        const cv::Mat& coefficients, Time fitted_until) {
+  v1::GroundModel proto;
+  *proto.mutable_grid() = to_proto(grid);
+  proto.set_band(band);
+  proto.set_coefficients(coefficients.data, coefficients.total() * coefficients.elemSize());
+  save_model(store, {region, kGroundKind}, kGroundFormat, fitted_until, proto.SerializeAsString());
+}
+
+}  // namespace pampero::runtime
