@@ -191,7 +191,7 @@ Config parse(const std::string& yaml, const std::filesystem::path& file) {
     config.regions.push_back(read_region(section, config));
   }
   // Misspelt top-level keys are reported first, since they make the sites look wrong.
-  for (const auto* later : {"sites", "portfolios"}) static_cast<void>(root.has(later));
+  for (const auto* later : {"sites", "portfolios", "market"}) static_cast<void>(root.has(later));
   read_quantiles(root, config.quantiles);
   config.store = root.path("store").value_or(root.folder() / "pampero.db");
   config.late_measurements =
@@ -201,6 +201,7 @@ Config parse(const std::string& yaml, const std::filesystem::path& file) {
 
   read_sites(root, config);
   if (config.sites.empty() && config.regions.empty()) root.fail("sites", "list at least one site");
+  config.market = read_market(root, config.sites);
   for (Section& section : root.sections("portfolios")) {
     const std::string id = read_id(section);
     if (config.find_site(id) != nullptr || config.find_portfolio(id) != nullptr) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "config/images.h"
+#include "config/market.h"
 #include "config/nowcast.h"
 #include "config/portfolio.h"
 #include "config/serve.h"
@@ -66,6 +67,7 @@ struct Config {
   /// How long a live forecast waits for a late or corrected measurement.
   Duration late_measurements = std::chrono::days{7};
   Serve serve;
+  Market market;
 
   /// Null when there is none of that id.
   [[nodiscard]] const Site* find_site(std::string_view id) const;

@@ -5,6 +5,7 @@
 #include "core/error.h"
 #include "core/parallel.h"
 #include "runtime/codec.h"
+#include "runtime/history.h"
 #include "services/ingest/scans.h"
 
 namespace pampero::cli {
@@ -19,13 +20,38 @@ void add_arrivals(std::vector<Arrival>& arrivals, Arrival::Kind kind, std::size_
   }
 }
 
+void append_run(Table& all, const Table& run) {
+  for (const auto& [name, values] : run.columns) {
+    auto& column = all.columns[name];
+    column.resize(all.size(), kMissing);
+    column.insert(column.end(), values.begin(), values.end());
+  }
+  all.time.insert(all.time.end(), run.time.begin(), run.time.end());
+  all.issue_time.insert(all.issue_time.end(), run.issue_time.begin(), run.issue_time.end());
+  for (auto& [name, column] : all.columns) column.resize(all.size(), kMissing);
+}
+
+void read_recorded(ingest_service::SiteTables& tables, const config::Site& site,
+                   store::Store& store) {
+  const store::Transaction history(store);
+  if (site.measurements && site.measurements->path.empty()) {
+    tables.measurements = runtime::read_measurements(history, site, kDistantPast, kDistantFuture);
+  }
+  if (site.weather && site.weather->path.empty()) {
+    for (const Table& run : runtime::read_weather(history, site, kDistantPast, kDistantFuture)) {
+      append_run(tables.weather, run);
+    }
+  }
+}
+
 }  // namespace
 
-Inputs read_inputs(const config::Config& config) {
+Inputs read_inputs(const config::Config& config, store::Store* recorded) {
   Inputs inputs;
   inputs.tables.resize(config.sites.size());
   parallel_for(config.sites.size(), [&](std::size_t i) {
     inputs.tables[i] = ingest_service::read_site_tables(config.sites[i]);
+    if (recorded != nullptr) read_recorded(inputs.tables[i], config.sites[i], *recorded);
   });
   for (std::size_t i = 0; i < config.sites.size(); ++i) {
     const config::Site& site = config.sites[i];
@@ -40,7 +66,8 @@ Inputs read_inputs(const config::Config& config) {
   }
   for (std::size_t i = 0; i < config.regions.size(); ++i) {
     std::vector<Time> slots;
-    for (const auto& scan : inputs.scans.emplace_back(ingest_service::list_scans(config.regions[i]))) {
+    for (const auto& scan :
+         inputs.scans.emplace_back(ingest_service::list_scans(config.regions[i]))) {
       slots.push_back(runtime::from_proto(scan.slot()));
     }
     add_arrivals(inputs.arrivals, Arrival::Kind::kScan, i, slots, config.regions[i].images.delay);

@@ -6,6 +6,7 @@
 #include "config/config.h"
 #include "pampero/v1/frames.pb.h"
 #include "services/ingest/tables.h"
+#include "store/store.h"
 
 namespace pampero::cli {
 
@@ -31,7 +32,9 @@ struct Inputs {
   std::vector<Arrival> arrivals;                   ///< In order.
 };
 
-[[nodiscard]] Inputs read_inputs(const config::Config& config);
+/// Sources that are `live` have no files; what `serve` has recorded of them is read from
+/// `recorded`.
+[[nodiscard]] Inputs read_inputs(const config::Config& config, store::Store* recorded = nullptr);
 
 /// When the last input arrives. Throws InputError if there is none.
 [[nodiscard]] Time last_arrival(const Inputs& inputs);

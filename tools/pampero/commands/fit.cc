@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "formats/report/write_report.h"
+#include "live/connect.h"
 #include "runtime/models.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/replay.h"
@@ -11,14 +12,14 @@ namespace {
 
 void run_fit(const Arguments& arguments) {
   const config::Config config = load_with_method(arguments);
-  const Inputs inputs = read_inputs(config);
+  const auto kept = live::open_store(config);
+  const Inputs inputs = read_inputs(config, kept.get());
   const Time until = arguments.time("--until").value_or(last_arrival(inputs));
-  store::SqliteStore kept(config.store);
 
   Replay replay(config, inputs, [](const bus::Message&) {});
   v1::FitReport report;
   replay.learn(until, report);
-  const std::size_t models = runtime::copy_models(replay.store(), kept, until);
+  const std::size_t models = runtime::copy_models(replay.store(), *kept, until);
   print_fit_report(report);
   if (const auto out = arguments.text("--out")) {
     v1::Report page;

@@ -7,6 +7,7 @@
 
 #include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
+#include "live/connect.h"
 #include "runtime/codec.h"
 #include "runtime/models.h"
 #include "runtime/topics.h"
@@ -64,7 +65,9 @@ std::vector<v1::Forecast> last_forecasts(const config::Config& config, const Las
 void run_forecast(const Arguments& arguments) {
   const config::Config config = load_with_method(arguments);
   const std::filesystem::path out = *arguments.text("--out");
-  const Inputs inputs = read_inputs(config);
+  const bool has_store = !config.serve.redis.empty() || std::filesystem::exists(config.store);
+  const auto kept = has_store ? live::open_store(config) : nullptr;
+  const Inputs inputs = read_inputs(config, kept.get());
   const Time now = arguments.time("--at").value_or(last_arrival(inputs));
   const auto newest = newest_arrivals(inputs, now);
   formats::ForecastWriter writer(out / "forecasts.csv", config.quantiles);
@@ -72,10 +75,7 @@ void run_forecast(const Arguments& arguments) {
   LastMessages last;
   Replay replay(config, inputs,
                 [&](const bus::Message& message) { last[{message.topic, message.key}] = message; });
-  if (std::filesystem::exists(config.store)) {
-    store::SqliteStore fitted(config.store);
-    runtime::copy_models(fitted, replay.store(), now);
-  }
+  if (kept) runtime::copy_models(*kept, replay.store(), now);
   replay.play("forecast", now + Duration{1},
               [&](const Arrival& arrival) { return newest.contains(arrival); });
   replay.tick_all(now);
