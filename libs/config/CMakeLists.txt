@@ -1,2 +1,2 @@
-pampero_library(config LIBS core formats imagery motion nowcast pv sun wind DEPS absl fmt spdlog yaml)
+pampero_library(config LIBS core formats imagery motion nowcast pv sun DEPS absl fmt spdlog yaml)
 target_compile_options(pampero_config PRIVATE -O1)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,7 +15,12 @@ struct Config;
 struct Portfolio {
   std::string id;
   std::vector<std::string> sites;
+  /// A multiple of every member's step.
   Duration step{0};
+  /// If not given, a total ends where its shortest kind of member does.
+  std::optional<Duration> horizon;
+  /// The age at which a member's forecast is marked. If not given, it follows the member's inputs.
+  std::optional<Duration> stale_after;
 };
 
 /// `config` already holds the sites.

@@ -1,0 +1,1 @@
+pampero_library(wind LIBS core learn scores DEPS absl fmt)

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "learn/forest.h"
+#include "learn/network.h"
+#include "wind/features.h"
+#include "wind/readings.h"
+
+/// The first stage of `auto`: power from the weather alone, by boosted trees and networks.
+namespace pampero::wind {
+
+/// The levels of the networks' quantiles.
+inline constexpr std::array kNetworkLevels{0.005, 0.025, 0.05, 0.1, 0.2,  0.3,   0.4,  0.5,
+                                           0.6,   0.7,   0.8,  0.9, 0.95, 0.975, 0.995};
+
+/// The power at one step. Its mean is missing where the run has no speed.
+struct Estimate {
+  double mean = kMissing;
+  /// The networks' quantiles less their own mean.
+  std::array<double, kNetworkLevels.size()> offsets{};
+
+  /// From the 10% quantile to the 90% one.
+  [[nodiscard]] double spread() const { return offsets[11] - offsets[3]; }
+};
+
+struct Learners {
+  FeatureOptions features;
+  /// The features that the history had enough of, by their place.
+  std::vector<std::uint32_t> inputs;
+  learn::Forest forest;
+  std::vector<learn::Network> networks;
+
+  [[nodiscard]] bool empty() const { return networks.empty(); }
+
+  /// One for each step of the run.
+  [[nodiscard]] std::vector<Estimate> estimate(const Weather& weather) const;
+
+  /// Whether the run lacks a quantity, such as the direction, that the learners were fitted on.
+  [[nodiscard]] bool lacks_input(const Weather& weather) const;
+};
+
+struct LearnerOptions {
+  bool neighbours = false;
+  int trees = 200;
+  std::size_t networks_per_fold = 2;
+};
+
+struct LearnersFit {
+  Learners learners;
+  /// For each run, the estimates of the learners that did not see it.
+  std::vector<std::vector<Estimate>> out_of_fold;
+};
+
+/// Deals the runs, which are in order, to four folds in blocks of some days, and keeps the learners
+/// of every fold. The learners are empty if a fold would have nothing to learn from.
+[[nodiscard]] LearnersFit fit_learners(std::span<const Weather* const> runs,
+                                       const Readings& readings, const LearnerOptions& options);
+
+}  // namespace pampero::wind

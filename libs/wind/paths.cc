@@ -1,0 +1,129 @@
+#include "wind/paths.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/random.h"
+#include "learn/neighbours.h"
+#include "wind/distribution.h"
+
+namespace pampero::wind {
+namespace {
+
+constexpr std::size_t kLeastScoredDays = 14;
+/// The time in which the correlation of wind forecast errors typically falls to 1/e.
+constexpr double kErrorMemoryHours = 5;
+
+std::vector<double> signs_of_day(std::int64_t day) {
+  Random random(Random(static_cast<std::uint64_t>(day)).next());
+  std::vector<double> signs(kPathCount);
+  for (double& sign : signs) sign = random.uniform() < 0.5 ? -1 : 1;
+  return signs;
+}
+
+/// The paths' standard scores at one step, or none if too few days have one.
+std::vector<double> project_days(std::span<const DayScores> days,
+                                 std::span<const std::vector<double>> signs, std::size_t step) {
+  std::vector<double> sums(kPathCount);
+  std::size_t count = 0;
+  double squares = 0;
+  for (std::size_t d = 0; d < days.size(); ++d) {
+    const double score = step < days[d].scores.size() ? days[d].scores[step] : kMissing;
+    if (is_missing(score)) continue;
+    ++count;
+    squares += score * score;
+    for (std::size_t path = 0; path < kPathCount; ++path) sums[path] += signs[d][path] * score;
+  }
+  if (count < kLeastScoredDays || squares == 0) return {};
+  for (double& sum : sums) sum /= std::sqrt(squares);
+  return sums;
+}
+
+std::vector<float> levels_by_rank(std::span<const double> scores) {
+  std::vector<std::size_t> order(scores.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](auto path) { return scores[path]; });
+  std::vector<float> levels(scores.size());
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    levels[order[rank]] = static_cast<float>((rank + 0.5) / order.size());
+  }
+  return levels;
+}
+
+}  // namespace
+
+DayScores score_day(Time issue_time, std::span<const Prediction> predictions,
+                    std::span<const double> measured) {
+  DayScores day{std::chrono::floor<std::chrono::days>(issue_time).time_since_epoch().count()};
+  for (std::size_t i = 0; i < predictions.size(); ++i) {
+    const bool known = !predictions[i].quantiles.empty() && !is_missing(measured[i]);
+    day.scores.push_back(static_cast<float>(
+        known ? normal_quantile(level_of(predictions[i], measured[i])) : kMissing));
+  }
+  return day;
+}
+
+PathLevels path_levels(std::span<const DayScores> days, std::size_t steps, Duration step) {
+  std::vector<std::vector<double>> signs;
+  for (const auto& day : days) signs.push_back(signs_of_day(day.day));
+  // One seed for all farms: with nothing known, their errors are taken to go together.
+  Random random(1);
+  std::vector<double> scores(kPathCount);
+  PathLevels levels;
+  for (std::size_t i = 0; i < steps; ++i) {
+    if (auto projected = project_days(days, signs, i); !projected.empty()) {
+      scores = std::move(projected);
+    } else {
+      const double kept = i == 0 ? 0 : std::exp(-to_hours(step) / kErrorMemoryHours);
+      for (double& score : scores)
+        score = kept * score + std::sqrt(1 - kept * kept) * random.normal();
+    }
+    levels.push_back(levels_by_rank(scores));
+  }
+  return levels;
+}
+
+Paths make_paths(std::span<const Prediction> predictions, const PathLevels& levels,
+                 Time issue_time) {
+  const std::size_t turn =
+      Random(static_cast<std::uint64_t>(to_seconds(issue_time))).index(kPathCount);
+  Paths paths(predictions.size());
+  for (std::size_t i = 0; i < predictions.size(); ++i) {
+    if (predictions[i].quantiles.empty()) continue;
+    for (std::size_t path = 0; path < kPathCount; ++path) {
+      paths[i].push_back(interpolate(learn::kLevels, predictions[i].quantiles,
+                                     levels.at(i)[(path + turn) % kPathCount]));
+    }
+  }
+  return paths;
+}
+
+Prediction sum_over(std::span<const std::vector<double>> paths, std::span<const double> levels) {
+  std::vector<double> sums(kPathCount);
+  for (const auto& step : paths) std::ranges::transform(sums, step, sums.begin(), std::plus{});
+  return summarise_draws(std::move(sums), levels);
+}
+
+RampProbabilities ramp_probabilities(const Paths& paths, std::size_t at, std::size_t window,
+                                     double change) {
+  std::vector<double> lowest;
+  std::vector<double> highest;
+  for (std::size_t i = at - std::min(at, window); i < at; ++i) {
+    if (lowest.empty()) lowest = highest = paths[i];
+    for (std::size_t path = 0; path < paths[i].size(); ++path) {
+      lowest[path] = std::min(lowest[path], paths[i][path]);
+      highest[path] = std::max(highest[path], paths[i][path]);
+    }
+  }
+  if (lowest.empty() || paths[at].empty()) return {};
+  double up = 0;
+  double down = 0;
+  for (std::size_t path = 0; path < kPathCount; ++path) {
+    up += paths[at][path] - lowest[path] >= change ? 1 : 0;
+    down += highest[path] - paths[at][path] >= change ? 1 : 0;
+  }
+  return {up / kPathCount, down / kPathCount};
+}
+
+}  // namespace pampero::wind

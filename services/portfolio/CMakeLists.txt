@@ -1,0 +1,1 @@
+pampero_service(portfolio LIBS config core proto runtime store sun DEPS fmt)

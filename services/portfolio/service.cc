@@ -1,0 +1,119 @@
+#include "services/portfolio/service.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/error.h"
+#include "pampero/v1/inputs.pb.h"
+#include "runtime/codec.h"
+#include "runtime/topics.h"
+#include "services/portfolio/member.h"
+#include "services/portfolio/record.h"
+#include "services/portfolio/schedule.h"
+#include "services/portfolio/total.h"
+
+namespace pampero::portfolio_service {
+namespace {
+
+/// The first slot in which a forecast counts: a total must not use a run before it can be known.
+Time first_slot(const Group& group, const config::Site& member, Time issue_time) {
+  return std::max(issue_time, floor_to(issue_time + weather_delay(member), group.portfolio.step));
+}
+
+class PortfolioHandler final : public runtime::Handler {
+ public:
+  explicit PortfolioHandler(const config::Config& config) : config_(config) {
+    for (const auto& portfolio : config.portfolios) {
+      groups_.try_emplace(portfolio.id, config, portfolio);
+      for (const auto& site : portfolio.sites) portfolios_of_[site].push_back(portfolio.id);
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> topics() const override {
+    return {topics::kPowerForecasts, topics::kPortfolioMembers, topics::kTicks};
+  }
+
+  void handle(const bus::Message& message, runtime::Context& context) override {
+    if (message.topic == topics::kTicks) {
+      const auto tick = runtime::decode<v1::Tick>(message.payload);
+      const auto group = groups_.find(tick.subject());
+      if (group != groups_.end()) on_tick(context, group->second, runtime::from_proto(tick.time()));
+      return;
+    }
+    const auto forecast = runtime::decode<v1::Forecast>(message.payload);
+    const auto found = portfolios_of_.find(forecast.site());
+    if (found == portfolios_of_.end() || forecast.variable() != v1::VARIABLE_POWER) return;
+    for (const auto& id : found->second) {
+      if (message.topic == topics::kPowerForecasts) {
+        context.publish(topics::kPortfolioMembers, id, forecast);
+      } else if (id == message.key) {
+        on_member(context, groups_.at(id), forecast);
+      }
+    }
+  }
+
+ private:
+  void on_member(runtime::Context& context, const Group& group, const v1::Forecast& forecast) {
+    store::Transaction& store = context.store();
+    const config::Site& site = config_.site(forecast.site());
+    const Time issue_time = runtime::from_proto(forecast.issue_time());
+    if (issue_time > context.now() + std::chrono::days{1}) {
+      throw InputError(fmt::format("forecast of \"{}\": its issue time, {}, is in the future",
+                                   site.id, format_time(issue_time)));
+    }
+    const auto member = to_member(forecast, site, group.portfolio.step);
+    const Time slot = first_slot(group, site, issue_time);
+    const std::string series = group.key("member", site.id);
+    std::string bytes = member.SerializeAsString();
+    const auto known = store.at(series, slot);
+    if (known && (*known == bytes || runtime::decode<v1::PortfolioMember>(*known).issue_time() >
+                                         member.issue_time())) {
+      return;
+    }
+    store.append(series, slot, std::move(bytes));
+
+    Schedule schedule(store, group);
+    publish_totals(context, group, schedule.on_member(site, slot, known.has_value()));
+    schedule.save(store);
+    if (const auto oldest_needed = store.latest(series, schedule.oldest_open())) {
+      store.drop_before(series, oldest_needed->time);
+    }
+  }
+
+  void on_tick(runtime::Context& context, const Group& group, Time time) {
+    sum_measurements(context, group, time);
+    Schedule schedule(context.store(), group);
+    publish_totals(context, group, schedule.on_tick(time));
+    schedule.save(context.store());
+  }
+
+  void publish_totals(runtime::Context& context, const Group& group, std::span<const Time> slots) {
+    store::Transaction& store = context.store();
+    for (const Time slot : slots) {
+      std::vector<std::optional<v1::PortfolioMember>> members(group.members.size());
+      for (std::size_t i = 0; i < members.size(); ++i) {
+        if (const auto entry = store.latest(group.key("member", group.members[i]->id), slot)) {
+          members[i] = runtime::decode<v1::PortfolioMember>(entry->value);
+        }
+      }
+      if (std::ranges::none_of(members, [](const auto& one) { return one.has_value(); })) continue;
+      const Total total = make_total(group, {slot, context.now(), members, config_.quantiles,
+                                             deviation_factors(store, group, slot)});
+      record_expectation(store, group, slot, total.expectation);
+      context.publish(topics::kPortfolioForecasts, group.portfolio.id, total.forecast);
+    }
+  }
+
+  const config::Config& config_;
+  std::map<std::string, Group> groups_;
+  std::map<std::string, std::vector<std::string>> portfolios_of_;
+};
+
+}  // namespace
+
+std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+  return std::make_unique<PortfolioHandler>(config);
+}
+
+}  // namespace pampero::portfolio_service

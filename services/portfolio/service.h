@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "config/config.h"
+#include "runtime/handler.h"
+
+namespace pampero::portfolio_service {
+
+/// Totals the power forecasts of each portfolio's members, and their measurements.
+[[nodiscard]] std::unique_ptr<runtime::Handler> make_handler(const config::Config& config);
+
+}  // namespace pampero::portfolio_service
