@@ -89,7 +89,6 @@ std::vector<Node> read_site_table(const std::filesystem::path& path) {
 
   std::vector<Node> sites;
   while (rows.next()) {
-    if (rows.cut_short()) rows.fail("the file ends within this row; complete it or remove it");
     Node& site = sites.emplace_back(Node{.kind = Node::Kind::kMap, .place = rows.place()});
     for (std::size_t column = 0; column < keys.size(); ++column) {
       // A column with no name holds row numbers, as R and pandas write them.

@@ -51,7 +51,8 @@ void read_table_options(Section& section, formats::TableOptions& options) {
 
 std::optional<TableSource> read_table_source(Section& site, std::string_view key) {
   TableSource source;
-  read_time_zone(site, source.options);
+  // For a table of sites, which has no long form.
+  if (key == "measurements") read_time_zone(site, source.options);
   if (!site.has(key)) return std::nullopt;
   if (!site.is_section(key)) {
     if (site.text(key) != "live") source.path = *site.path(key);

@@ -21,7 +21,7 @@ struct TableSource {
 };
 
 /// Reads `key: PATH`, or the long form `key: {path: PATH, ...}`. The site's own `time_zone`
-/// serves a table that gives none.
+/// serves measurements that give none.
 [[nodiscard]] std::optional<TableSource> read_table_source(Section& site, std::string_view key);
 
 }  // namespace pampero::config

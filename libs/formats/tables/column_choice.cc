@@ -50,7 +50,8 @@ class ColumnChooser {
     if (chosen_.empty()) {
       throw InputError(fmt::format(
           "{}: no column is known as a variable that is needed here; name one in columns (--column "
-          "VARIABLE=HEADER). The headers are {}", list_.place, list_headers(list_.headers)));
+          "VARIABLE=HEADER). The headers are {}",
+          list_.place, list_headers(list_.headers)));
     }
     describe();
     return std::move(chosen_);
@@ -81,7 +82,7 @@ class ColumnChooser {
       }
       if (column.variable.starts_with("wind_")) column.height_m = meaning.height_m;
       if (!serves(kind_, column.variable) || options_.columns.contains(column.variable) ||
-          is_taken(i) || (meaning.is_forecast && kind_ != TableKind::kWeather)) {
+          is_taken(i) || (meaning.is_forecast && kind_ != TableKind::kWeather && !list_.has_runs)) {
         continue;
       }
       std::vector<ReadColumn>& rivals = best[column.key()];
@@ -101,15 +102,15 @@ class ColumnChooser {
     const std::string cure = fmt::format("set units (--unit {}=UNIT)", column.variable);
     if (!column.unit && !list_.units[column.index].empty() && !is_angle_or_heat(column)) {
       throw InputError(fmt::format("{}: {} is in {}, which is no known unit of {}; {}", list_.place,
-                                   header, quote(list_.units[column.index]), column.variable, cure));
+                                   header, quote(list_.units[column.index]), column.variable,
+                                   cure));
     }
     const bool is_plain = to_key(list_.headers[column.index]) == column.variable;
     if (!column.unit && !is_plain && !is_angle_or_heat(column) &&
         (quantity_of(column.variable) == Quantity::kPower || !meaning.units.empty())) {
-      findings_.warnings.push_back(
-          fmt::format("{}: {} shows no unit of {}, and is taken to be in {}; if it is not, {}",
-                      list_.place, header, column.variable,
-                      plain_unit(*quantity_of(column.variable)).name, cure));
+      findings_.warnings.push_back(fmt::format(
+          "{}: {} shows no unit of {}, and is taken to be in {}; if it is not, {}", list_.place,
+          header, column.variable, plain_unit(*quantity_of(column.variable)).name, cure));
     }
     chosen_.push_back(std::move(column));
   }
@@ -125,7 +126,8 @@ class ColumnChooser {
     for (const ReadColumn& rival : rivals) headers.push_back(list_.headers[rival.index]);
     const std::string& variable = rivals.front().variable;
     const std::string problem = fmt::format(
-        "{}: {} could be any of {}; name one, by its header or number, in columns (--column {}=HEADER)",
+        "{}: {} could be any of {}; name one, by its header or number, in columns (--column "
+        "{}=HEADER)",
         list_.place, variable, list_headers(headers), variable);
     const bool is_main = is_among(variable, "ghi power clear_sky_ghi") ||
                          std::ranges::count(headers, headers.front()) > 1;
@@ -172,7 +174,9 @@ std::size_t find_named_column(std::span<const std::string> headers, std::string_
                               std::string_view place) {
   using Spelling = std::string (*)(std::string_view);
   for (const Spelling spell : {+[](std::string_view text) { return std::string(text); }, &to_key}) {
-    const auto is_wanted = [&](const std::string& header) { return spell(header) == spell(wanted); };
+    const auto is_wanted = [&](const std::string& header) {
+      return spell(header) == spell(wanted);
+    };
     const auto count = std::ranges::count_if(headers, is_wanted);
     if (count == 1) return std::ranges::find_if(headers, is_wanted) - headers.begin();
     if (count > 1) {

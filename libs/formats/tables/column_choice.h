@@ -18,6 +18,8 @@ struct ColumnList {
   std::vector<std::string> headers;
   /// As long as `headers`: the units that the file gives apart from them, or empty texts.
   std::vector<std::string> units;
+  /// Whether the file has issue times, so that a "forecast" in a header is to be expected.
+  bool has_runs = false;
 };
 
 /// The column that the user means by `wanted`: a header, in any case, or a number from 1. Throws

@@ -40,29 +40,35 @@ enum Idea : unsigned {
   /// Names a variable only together with a unit: "Solar (MW)", "P (hPa)".
   kVague = 1U << 21,
   kSomethingElse = 1U << 22,
+  kPlane = 1U << 23,
 };
 
 /// Words that follow each other in a header are also looked up joined.
 constexpr auto kVocabulary = std::to_array<std::pair<unsigned, std::string_view>>({
-    {kLight, "irradiance irradiation radiation irradiancia irradiacion irradiacao radiacion "
-             "radiacao irr irrad rad pyranometer piranometro solarradiation solarirradiance "
-             "solarrad srad slr insolation shortwave"},
+    {kLight,
+     "irradiance irradiation radiation irradiancia irradiacion irradiacao radiacion "
+     "radiacao irr irrad rad pyranometer piranometro solarradiation solarirradiance "
+     "solarrad srad slr insolation shortwave"},
     {kLight | kGlobal, "global glob globale"},
     {kLight | kGlobal | kHorizontal,
      "ghi igh gh swd swdown ssrd dswrf rsds dwsolar allskysfcswdwn globalhorizontal globhor"},
+    {kPlane, "plane plano"},
     {kHorizontal, "horizontal horiz hor"},
     {kLight | kDirect, "dni bni direct directa direta beam directnormal allskysfcswdni"},
     {kLight | kDiffuse, "dhi diffuse difusa dif diffhor allskysfcswdiff"},
-    {kLight | kTilted, "gti poa gpoa gii gi globinc tilted inclined inclinada inclinado planeofarray "
-                       "inplane coplanar"},
+    {kLight | kTilted,
+     "gti poa gpoa gii gi globinc tilted inclined inclinada inclinado planeofarray "
+     "inplane coplanar"},
     {kLight | kClear, "clearsky clear clrsky cs cieloclaro cielodespejado ceuclaro ceulimpo"},
     {kLight | kClear | kGlobal, "clearskyghi ghics ghiclear clrskysfcswdwn"},
     {kSatellite, "satellite satelite satelital sat"},
     {kReflectance, "reflectance reflectancia refletancia"},
-    {kOutput, "output generation generacion geracao production produccion producao energy energia "
-              "yield generated generada gerada valgeracao"},
-    {kOutput | kActive, "power potencia pot pwr pac activepower acpower realpower poweroutput "
-                        "windpower solarpower pvpower potenciaactiva potenciaativa"},
+    {kOutput,
+     "output generation generacion geracao production produccion producao energy energia "
+     "yield generated generada gerada valgeracao"},
+    {kOutput | kActive,
+     "power potencia pot pwr pac activepower acpower realpower poweroutput "
+     "windpower solarpower pvpower potenciaactiva potenciaativa"},
     {kLimit, "setpoint consigna limit limite curtailmentlimit"},
     {kWind, "wind viento vento"},
     {kVelocity, "speed velocidad velocidade vel spd velocity intensidad"},
@@ -72,17 +78,21 @@ constexpr auto kVocabulary = std::to_array<std::pair<unsigned, std::string_view>
     {kEastward, "u ugrd uwind eastward zonal"},
     {kNorthward, "v vgrd vwind northward meridional"},
     {kHeat, "temperature temperatura temp tmp"},
-    {kHeat | kAir, "airtemperature airtemp tempair tair tamb ta t2m airtc drybulb bulboseco "
-                   "ambienttemperature"},
-    {kAir, "air aire ar ambient ambiente amb outdoor outside exterior atmospheric atmosferica "
-           "barometric barometrica atm"},
-    {kBarometer, "pressure presion pressao pres press baro bp patm surfacepressure airpressure"},
-    {kPredicted, "forecast forecasted predicted prediction pred fcst nwp pronostico pronosticada "
-                 "prevision prevista previsto previsao"},
+    {kHeat | kAir,
+     "airtemperature airtemp tempair tair tamb ta t2m airtc drybulb bulboseco "
+     "ambienttemperature"},
+    {kAir,
+     "air aire ar ambient ambiente amb outdoor outside exterior atmospheric atmosferica "
+     "barometric barometrica atm"},
+    {kBarometer, "pressure presion pressao pres press baro bp ps patm surfacepressure airpressure"},
+    {kPredicted,
+     "forecast forecasted predicted prediction pred fcst nwp pronostico pronosticada "
+     "prevision prevista previsto previsao"},
     {kVague, "solar pv fv fotovoltaica eolica p g t value valor"},
     {kSomethingElse,
      "max maximum maxima maximo min minimum minima minimo std stdev stddev sd sigma deviation "
-     "desvio desviacion variance gust gusts rafaga racha rajada peak pico flag flags qc quality "
+     "desvio desviacion variance gust gusts rafaga racha rajada raj peak pico flag flags qc "
+     "quality "
      "status estado count error uncertainty units unit index ratio factor theoretical teorica "
      "expected esperada available disponible disponivel possible potential nominal rated installed "
      "instalada capacity curve reactive reactiva reativa apparent aparente dc kvar mvar kva mva mv "
@@ -90,14 +100,17 @@ constexpr auto kVocabulary = std::to_array<std::pair<unsigned, std::string_view>
      "loss losses curtailed cumulative accumulated acumulada acumulado lifetime counter today "
      "module modulo panel painel cell celula celda inverter inversor battery nacelle rotor "
      "generator gearbox bearing soil suelo solo water dew dewpoint rocio orvalho wet humedo umido "
-     "chill vapor vapour msl sealevel niveldelmar niveldomar netradiation longwave lw ir uv uva uvb "
+     "chill vapor vapour msl sealevel niveldelmar niveldomar netradiation longwave lw ir uv uva "
+     "uvb "
      "par reflected reflejada refletida upwelling albedo rear back toa extraterrestrial "
      "terrestrial zenith azimuth elevation angle duration bhi directradiation vertical yaw"},
-    {0, "avg average averaged mean media medio med promedio prom of the at in on de del do da dos "
-        "la el en em no na a ao al y e hourly horaria horario measured medida medido observed obs "
-        "actual real total ac lv active activa ativa net neta liquida plant planta usina parque "
-        "farm site station estacion estacao nivel surface superficie sfc normal plane plano sensor "
-        "hub height component downwelling downward incident incidente from smp wvc wvt tot sum"},
+    {0,
+     "avg average averaged mean media medio med promedio prom of the at in on de del do da dos "
+     "la el en em no na a ao al y e hourly horaria horario measured medida medido observed obs "
+     "actual real total ac lv active activa ativa net neta liquida plant planta usina parque "
+     "farm site station estacion estacao nivel surface superficie sfc normal ins inst instantanea "
+     "aggregated export exported sensor "
+     "hub height component downwelling downward incident incidente from smp wvc wvt tot sum"},
 });
 
 std::optional<unsigned> ideas_of(std::string_view word) {
@@ -127,7 +140,8 @@ struct HeaderParts {
     }
     if (is_among(word(1), "min minute minutes minutos h")) return 2;
     // A pressure level, as in wind_speed_850hPa.
-    if (word(1) + word(2) == "hpa" || word(1) == "hpa") ideas |= has(kBarometer) ? 0U : kSomethingElse;
+    if (word(1) + word(2) == "hpa" || word(1) == "hpa")
+      ideas |= has(kBarometer) ? 0U : kSomethingElse;
     bare_number = number;
     return 1;
   }
@@ -169,7 +183,8 @@ std::string name_irradiance(const HeaderParts& parts) {
     if (parts.has(kDiffuse)) return "dhi";
     return parts.has(kHorizontal) ? "" : "dni";
   }
-  if (parts.has(kTilted)) return parts.has(kClear | kSatellite) ? "" : "gti";
+  if (parts.has(kTilted | kPlane) && !parts.has(kHorizontal))
+    return parts.has(kClear | kSatellite) ? "" : "gti";
   if (parts.has(kClear)) return "clear_sky_ghi";
   return parts.has(kSatellite) ? "satellite_ghi" : "ghi";
 }
@@ -177,12 +192,18 @@ std::string name_irradiance(const HeaderParts& parts) {
 std::string name_by_unit(const HeaderParts& parts) {
   if (parts.meaning.units.empty() || parts.unknown_words > 0) return "";
   switch (parts.meaning.units.back().quantity) {
-    case Quantity::kIrradiance: return name_irradiance(parts);
-    case Quantity::kPower: return "power";
-    case Quantity::kSpeed: return "wind_speed";
-    case Quantity::kTemperature: return "temperature";
-    case Quantity::kPressure: return "pressure";
-    default: return "";
+    case Quantity::kIrradiance:
+      return name_irradiance(parts);
+    case Quantity::kPower:
+      return "power";
+    case Quantity::kSpeed:
+      return "wind_speed";
+    case Quantity::kTemperature:
+      return "temperature";
+    case Quantity::kPressure:
+      return "pressure";
+    default:
+      return "";
   }
 }
 
@@ -195,7 +216,9 @@ std::string name_variable(const HeaderParts& parts) {
     if (parts.unknown_words > 0 || parts.has(kLight | kWind | kOutput)) return "";
     return parts.has(kHeat) ? "temperature" : "pressure";
   }
-  if (parts.has(kLight) && !parts.meaning.unit_of(Quantity::kPower)) return name_irradiance(parts);
+  if (parts.has(kLight) &&
+      (parts.meaning.unit_of(Quantity::kIrradiance) || !parts.meaning.unit_of(Quantity::kPower)))
+    return name_irradiance(parts);
   if (parts.has(kOutput)) {
     return parts.meaning.unit_of(Quantity::kIrradiance) ? name_irradiance(parts) : "power";
   }
@@ -237,13 +260,15 @@ ColumnMeaning interpret_header(std::string_view header, std::string_view unit_te
 
   const auto quantity = quantity_of(meaning.variable);
   const bool has_unit = quantity && meaning.unit_of(*quantity);
-  if (!quantity || (!has_unit && !is_plain && (parts.unknown_words > 0 || !meaning.units.empty()))) {
+  if (!quantity ||
+      (!has_unit && !is_plain && (parts.unknown_words > 0 || !meaning.units.empty()))) {
     meaning.variable.clear();
   } else if (is_plain) {
     meaning.fit = kPlainName;
   } else {
     const bool is_aloft = *quantity == Quantity::kTemperature && meaning.height_m > 3;
-    meaning.fit = 100 + 4 * std::popcount(parts.ideas & ~(kVague | kPredicted)) + (has_unit ? 2 : 0) -
+    meaning.fit = 100 + 4 * std::popcount(parts.ideas & ~(kVague | kPredicted | kPlane)) +
+                  (has_unit ? 2 : 0) - (has_unit && meaning.unit_of(*quantity)->is_energy ? 1 : 0) -
                   (parts.bare_number ? 1 : 0) - 20 * parts.unknown_words - (is_aloft ? 10 : 0);
   }
   return meaning;

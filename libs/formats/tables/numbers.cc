@@ -9,6 +9,9 @@
 #include <cmath>
 #include <string>
 
+#include "core/missing.h"
+#include "formats/tables/words.h"
+
 namespace pampero::formats {
 namespace {
 
@@ -83,6 +86,20 @@ NumberReadings read_number(std::string_view cell) {
     return {plain, std::round(*plain * 1000)};
   }
   return read_written_number(cell);
+}
+
+std::optional<double> read_compass_point(std::string_view cell) {
+  if (cell.empty() || !absl::ascii_isalpha(cell.front())) return std::nullopt;
+  std::string name = fold(cell);
+  if (is_among(name, "c calm calma calmo var vrb variable variavel")) return kMissing;
+  std::ranges::replace(name, 'o', 'w');
+  std::ranges::replace(name, 'l', 'e');
+  static constexpr std::array<std::string_view, 16> kPoints{"n",  "nne", "ne", "ene", "e",  "ese",
+                                                            "se", "sse", "s",  "ssw", "sw", "wsw",
+                                                            "w",  "wnw", "nw", "nnw"};
+  const auto found = std::ranges::find(kPoints, name);
+  if (found == kPoints.end()) return std::nullopt;
+  return 22.5 * static_cast<double>(found - kPoints.begin());
 }
 
 bool means_no_value(std::string_view cell) {

@@ -15,6 +15,9 @@ struct NumberReadings {
 /// Takes signs, exponents, and thousands marked by a point, a comma, a space or an apostrophe.
 [[nodiscard]] NumberReadings read_number(std::string_view cell);
 
+/// The degrees of "NE", "SSW" or, in Spanish and Portuguese, "SSO" and "L". kMissing for "calm".
+[[nodiscard]] std::optional<double> read_compass_point(std::string_view cell);
+
 /// Whether a cell is a usual way to say that there is no value: "", "NaN", "n/a", "#N/A", "--".
 [[nodiscard]] bool means_no_value(std::string_view cell);
 

@@ -10,20 +10,6 @@
 namespace pampero::formats {
 namespace {
 
-/// In the plain unit.
-double most_possible(Quantity quantity) {
-  switch (quantity) {
-    case Quantity::kIrradiance: return 2000;
-    case Quantity::kPower: return 9000;
-    case Quantity::kSpeed: return 95;
-    case Quantity::kAngle: return 360;
-    case Quantity::kTemperature: return 70;
-    case Quantity::kPressure: return 1200;
-    case Quantity::kRatio: break;
-  }
-  return 2;
-}
-
 bool is_filler(double written, double plain, const Unit& unit) {
   if (written >= 0) return plain > most_possible(unit.quantity) && looks_like_filler(written);
   // A wind farm at rest does draw 99 kW.
@@ -31,12 +17,14 @@ bool is_filler(double written, double plain, const Unit& unit) {
   return !may_be_drawn && looks_like_filler(written);
 }
 
-/// The unit of a column that states none, where its values leave no doubt that it is not the plain one.
+/// The unit of a column that states none, where its values leave no doubt that it is not the plain
+/// one.
 std::optional<Unit> evident_unit(std::span<const double> values, Quantity quantity) {
   const auto all_within = [&](double low, double high) {
     const auto is_value = [](double v) { return !is_missing(v) && !looks_like_filler(v); };
     const auto count = std::ranges::count_if(values, is_value);
-    const auto within = std::ranges::count_if(values, [&](double v) { return is_value(v) && v > low && v < high; });
+    const auto within =
+        std::ranges::count_if(values, [&](double v) { return is_value(v) && v > low && v < high; });
     return count > 0 && 10 * within >= 9 * count;
   };
   if (quantity == Quantity::kTemperature && all_within(200, 340)) return find_unit("K");
@@ -60,13 +48,16 @@ bool is_running_total(const Table& table, std::span<const double> values) {
 
 void check_energy(const Table& table, const ReadColumn& column, const Readings& file) {
   if (table.interval == Duration{0}) {
-    throw InputError(fmt::format("{}: {} is in {}, and one row does not show over how long; set "
-                                 "interval (--interval)", file.file, column.variable, column.unit->name));
+    throw InputError(
+        fmt::format("{}: {} is in {}, and one row does not show over how long; set "
+                    "interval (--interval)",
+                    file.file, column.variable, column.unit->name));
   }
   if (is_running_total(table, table.column(column.key()))) {
     throw InputError(fmt::format(
         "{0}: {1} keeps rising, as a running total does; give the energy of each interval, or name "
-        "another column in columns (--column {1}=HEADER)", file.file, column.variable));
+        "another column in columns (--column {1}=HEADER)",
+        file.file, column.variable));
   }
 }
 
@@ -82,7 +73,8 @@ void to_plain_units(Table& table, const Readings& file, Findings& findings) {
       unit = *evident;
       findings.warnings.push_back(
           fmt::format("{0}: by its values {1} is in {2}, and is read so; to say so, set units "
-                      "(--unit {1}={2})", file.file, column.variable, unit.name));
+                      "(--unit {1}={2})",
+                      file.file, column.variable, unit.name));
     }
     if (unit.is_energy) check_energy(table, column, file);
     const double scale = unit.is_energy ? unit.scale / to_hours(table.interval) : unit.scale;

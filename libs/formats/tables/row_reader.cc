@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "core/missing.h"
 #include "formats/tables/numbers.h"
@@ -131,7 +132,15 @@ void RowReader::survey_decimal_marks() {
   for (std::size_t row = 0; body.next(); ++row) {
     if (row >= kEnoughRows && (whole_file.first || whole_file.second)) return;
     for (std::size_t i = 0; i < std::min(body.cells().size(), heading_.width); ++i) {
-      const auto [with_point, with_comma] = read_number(body.cells()[i]);
+      auto [with_point, with_comma] = read_number(body.cells()[i]);
+      if (with_point && with_comma && most_.contains(i)) {
+        // Even ten times too much may be a true spike, or a filler.
+        const auto is_absurd = [&](double value) {
+          return std::abs(value) > 10 * most_.at(i) && !looks_like_filler(value);
+        };
+        if (is_absurd(*with_point)) with_point.reset();
+        if (is_absurd(*with_comma)) with_comma.reset();
+      }
       if (with_point && !with_comma) whole_file.first = decimal_marks_[i].first = true;
       if (with_comma && !with_point) whole_file.second = decimal_marks_[i].second = true;
     }
@@ -174,7 +183,7 @@ WallTime RowReader::wall_time(const Stamp& stamp, std::size_t column) {
                   quote(text(column)), order == DateOrder::kDayFirst ? "day" : "month"));
 }
 
-const TimeZone& RowReader::zone_of(const Clock& clock, std::size_t column) {
+const TimeZone& RowReader::zone_of(const Clock& clock) {
   if (!clock.zone.empty()) {
     if (!named_zone_ || named_zone_->name() != clock.zone) named_zone_ = TimeZone::find(clock.zone);
     if (!named_zone_) fail(fmt::format("{} is not a time zone; correct it", quote(clock.zone)));
@@ -182,9 +191,8 @@ const TimeZone& RowReader::zone_of(const Clock& clock, std::size_t column) {
   }
   if (zone_) return *zone_;
   fail(
-      fmt::format("{} has no time zone; set time_zone (--time-zone) to UTC, to a zone such as "
-                  "America/Montevideo, or to an offset such as UTC-3",
-                  quote(text(column))));
+      "the file does not say its time zone; set time_zone (--time-zone) to UTC, to a zone such as "
+      "America/Montevideo, or to an offset such as UTC-3");
 }
 
 Time RowReader::time(std::size_t column) {
@@ -196,8 +204,8 @@ Time RowReader::time(std::size_t column) {
   const WallTime wall = wall_time(*stamp, column);
   const Clock clock = stamp->clock.value_or(Clock{});
   if (clock.offset) return Time{wall.time_since_epoch() - *clock.offset};
-  const TimeZone& zone = zone_of(clock, column);
-  const auto [first, second, skipped] = zone.instants(wall);
+  const TimeZone& zone = zone_of(clock);
+  const auto [first, second, skipped, starts_jump] = zone.instants(wall);
   if (skipped || first != second) {
     fail(fmt::format("clocks in {} {} {}; write the times with their offsets", zone.name(),
                      skipped ? "never showed" : "twice showed", quote(text(column))));

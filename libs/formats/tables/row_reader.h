@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -35,6 +36,10 @@ class RowReader {
   [[nodiscard]] std::optional<std::size_t> find(std::string_view key) const;
   [[nodiscard]] std::size_t need(std::string_view key) const;
 
+  /// Before the first row: lets "523,125" show a decimal comma, in a column that cannot be so
+  /// large.
+  void expect_at_most(std::size_t column, double most) { most_[column] = most; }
+
   /// Moves to the next row, past empty rows, comments and repeats of the header.
   bool next();
 
@@ -49,7 +54,7 @@ class RowReader {
   /// What the clock showed, for a stamp that was read from `column`.
   [[nodiscard]] WallTime wall_time(const Stamp& stamp, std::size_t column);
   /// The zone that `clock` names, or else that of the options. Fails when there is neither.
-  [[nodiscard]] const TimeZone& zone_of(const Clock& clock, std::size_t column);
+  [[nodiscard]] const TimeZone& zone_of(const Clock& clock);
 
   [[nodiscard]] std::size_t line() const { return records_.line(); }
   /// "file:line".
@@ -85,6 +90,7 @@ class RowReader {
   std::optional<TimeZone> named_zone_;
   /// Points and commas: for each column, and last for the whole file. Empty until it is needed.
   std::vector<Evidence> decimal_marks_;
+  std::map<std::size_t, double> most_;
   bool surveyed_dates_ = false;
 };
 

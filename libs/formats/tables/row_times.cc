@@ -48,7 +48,7 @@ std::optional<TimeZone::Instants> RowTimes::read() {
     const bool is_unsigned = !clock.zone.empty() && absl::ascii_isdigit(clock.zone.front());
     clock.offset = read_utc_offset((is_unsigned ? "+" : "") + std::string(clock.zone));
   }
-  if (!clock.offset) return rows_.zone_of(clock, column).instants(wall);
+  if (!clock.offset) return rows_.zone_of(clock).instants(wall);
   const Time time{wall.time_since_epoch() - *clock.offset};
   return TimeZone::Instants{time, time};
 }
@@ -93,7 +93,8 @@ std::optional<Stamp> RowTimes::read_date_parts() const {
   const std::chrono::year_month_day date{std::chrono::sys_days{std::chrono::year{*year} / 1 / 1} +
                                          std::chrono::days{*day - 1}};
   if (int{date.year()} != *year) return std::nullopt;
-  return Stamp{*year, static_cast<int>(unsigned{date.day()}), static_cast<int>(unsigned{date.month()})};
+  return Stamp{*year, static_cast<int>(unsigned{date.day()}),
+               static_cast<int>(unsigned{date.month()})};
 }
 
 std::optional<Clock> RowTimes::read_time_of_day() const {
@@ -101,7 +102,8 @@ std::optional<Clock> RowTimes::read_time_of_day() const {
   // "12.30" is half past twelve, as it is written in much of Europe; "12.5" is too.
   const bool is_dotted = layout_.bare_clock == TimeLayout::BareClock::kHours && cell.size() > 3 &&
                          cell[cell.size() - 3] == '.';
-  const bool has_seconds = layout_.bare_clock == TimeLayout::BareClock::kHoursAndMinutes && cell.size() > 4;
+  const bool has_seconds =
+      layout_.bare_clock == TimeLayout::BareClock::kHoursAndMinutes && cell.size() > 4;
   const auto number = is_dotted || has_seconds ? std::nullopt : small_number(cell);
   auto clock = number ? read_bare_clock(*number, layout_.bare_clock) : read_clock(cell);
   const auto minute = whole_number(layout_.minute);

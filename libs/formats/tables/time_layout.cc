@@ -32,17 +32,20 @@ class TimeCandidate {
   /// Whether the header is in `list`, leaving aside what it says of the zone.
   [[nodiscard]] bool is_called(std::string_view list) const {
     std::vector<std::string> words = header_words(header_.substr(0, header_.find_first_of("([")));
-    if (words.size() > 1) std::erase_if(words, [](const auto& w) { return is_among(w, "utc gmt local"); });
+    if (words.size() > 1)
+      std::erase_if(words, [](const auto& w) { return is_among(w, "utc gmt local"); });
     return is_among(absl::StrJoin(words, ""), list);
   }
   [[nodiscard]] bool speaks_of_time() const {
-    return says("time timestamp datetime datatime date fecha fechahora data datahora hora horario "
-                "tiempo tempo instante ts epoch unix unixtime utc gmt period periodo interval "
-                "intervalo mtu dia day valid validtime start end inicio fin fim");
+    return says(
+        "time timestamp datetime datatime date fecha fechahora data datahora hora horario "
+        "tiempo tempo instante ts epoch unix unixtime utc gmt period periodo interval "
+        "intervalo mtu dia day valid validtime start end inicio fin fim");
   }
   [[nodiscard]] bool is_issue() const {
-    return says("issue issued issuetime run runtime init initialization initialisation reference "
-                "reftime analysis base basetime cycle origin emision emissao corrida rodada");
+    return says(
+        "issue issued issuetime run runtime init initialization initialisation reference "
+        "reftime analysis base basetime cycle origin emision emissao corrida rodada");
   }
   [[nodiscard]] bool is_start() const {
     return says("start begin beginning starting from inicio inicial desde comienzo starttime");
@@ -79,7 +82,8 @@ class TimeCandidate {
   }
   [[nodiscard]] bool holds_clocks() const {
     if (is_called("hour hours hr hh h hhmm hora horas horario time hourending he horamedicao") ||
-        (says("hora hour time") && (is_start() || is_end()))) {
+        (says("hora hour time") && (is_start() || is_end())) ||
+        (words_.size() == 1 && !zone_in_text(header_).empty())) {
       return !holds_dates();
     }
     return !says("sunrise sunset max min duration") && mostly([](std::string_view cell) {
@@ -118,7 +122,8 @@ class TimeCandidate {
     if (!start || !end) return std::nullopt;
     const Duration length = *end - *start + std::chrono::days{*end > *start ? 0 : 1};
     if (length <= Duration{0}) return std::nullopt;
-    return length < std::chrono::minutes{1} ? length : std::chrono::round<std::chrono::minutes>(length);
+    return length < std::chrono::minutes{1} ? length
+                                            : std::chrono::round<std::chrono::minutes>(length);
   }
 
  private:
@@ -136,7 +141,8 @@ class TimeCandidate {
 /// Units and the names of statistics have no cell that is a number, a date or a time.
 bool is_row_of_data(const TextRow& row) {
   return std::ranges::any_of(row.cells, [](const std::string& cell) {
-    return !cell.empty() && (read_number(cell).with_point || read_stamp(cell) || split_period(cell));
+    return !cell.empty() &&
+           (read_number(cell).with_point || read_stamp(cell) || split_period(cell));
   });
 }
 
@@ -153,7 +159,8 @@ TimeLayout::BareClock bare_clock_of(std::size_t column, std::span<const TextRow>
     has_fraction = has_fraction || cell.find_first_of(".,") != std::string_view::npos;
   }
   if (most > 25 && !has_fraction) return TimeLayout::BareClock::kHoursAndMinutes;
-  return has_fraction && most <= 1 ? TimeLayout::BareClock::kShareOfDay : TimeLayout::BareClock::kHours;
+  return has_fraction && most <= 1 ? TimeLayout::BareClock::kShareOfDay
+                                   : TimeLayout::BareClock::kHours;
 }
 
 class LayoutFinder {
@@ -167,14 +174,20 @@ class LayoutFinder {
   }
 
   std::optional<TimeLayout> find() {
-    layout_.issue_time = named("issue_time", [&](const auto& c) { return c.is_issue() && is_date(c); });
+    layout_.issue_time =
+        named("issue_time", [&](const auto& c) { return c.is_issue() && is_date(c); });
     find_date();
     if (!layout_.date) find_date_parts();
     if (layout_.date || layout_.year) {
       find_clock();
     } else if (!find_lead()) {
-      return std::nullopt;
+      layout_.date = named("time", [](const auto& c) {
+        return c.is_called("time timestamp datetime date fecha data");
+      });
+      layout_.is_borne_out = false;
+      if (!layout_.date) return std::nullopt;
     }
+    if (rows_.empty()) layout_.is_borne_out = false;
     layout_.zone = called("timezone tz zone utcoffset offset zonahoraria fusohorario");
     read_headers();
     return layout_;
@@ -215,7 +228,8 @@ class LayoutFinder {
   void find_date() {
     const auto none = [](const TimeCandidate&) { return false; };
     layout_.date = named("date", none);
-    if (const Column time = named("time", none); time && !layout_.date && is_date(candidates_[*time])) {
+    if (const Column time = named("time", none);
+        time && !layout_.date && is_date(candidates_[*time])) {
       layout_.date = time;
     }
     if (layout_.date || options_.columns.contains("date")) return;
@@ -223,12 +237,14 @@ class LayoutFinder {
     for (const TimeCandidate& c : candidates_) {
       if (c.column() == layout_.issue_time || !is_date(c)) continue;
       const int rank = (c.is_called("time") ? 16 : 0) + (c.speaks_of_time() ? 8 : 0) +
-                       (c.has_time_of_day() ? 4 : 0) + (c.tells_zone() ? 2 : 0) + (c.is_start() ? 1 : 0);
+                       (c.has_time_of_day() ? 4 : 0) + (c.tells_zone() ? 2 : 0) +
+                       (c.is_start() ? 1 : 0);
       if (rank > best) std::tie(best, layout_.date) = std::pair(rank, c.column());
     }
     // A lone "reference time" is the row's own, unless a lead goes with it.
     if (!layout_.date && layout_.issue_time && !lead_column() &&
-        !candidates_[*layout_.issue_time].says("issue issued") && !options_.columns.contains("issue_time")) {
+        !candidates_[*layout_.issue_time].says("issue issued") &&
+        !options_.columns.contains("issue_time")) {
       layout_.date = std::exchange(layout_.issue_time, std::nullopt);
     }
   }
@@ -276,16 +292,21 @@ class LayoutFinder {
       if (c.speaks_of_time() || column == layout_.year) ++layout_.named_columns;
       if (column == layout_.issue_time && !layout_.lead) continue;
       if (layout_.zone_name.empty()) layout_.zone_name = zone_in_text(c.header());
-      if (c.is_start() != c.is_end()) layout_.stamp = c.is_start() ? StampAt::kStart : StampAt::kEnd;
+      if (c.is_start() != c.is_end())
+        layout_.stamp = c.is_start() ? StampAt::kStart : StampAt::kEnd;
       const std::string letters = absl::StrJoin(header_words(c.header()), "");
-      if (letters.contains("ddmmyy") || letters.contains("ddmmaa")) layout_.date_order = DateOrder::kDayFirst;
+      if (letters.contains("ddmmyy") || letters.contains("ddmmaa"))
+        layout_.date_order = DateOrder::kDayFirst;
       if (letters.contains("mmddyy")) layout_.date_order = DateOrder::kMonthFirst;
     }
     const Column timed = layout_.clock ? layout_.clock : layout_.date;
     if (!timed || rows_.empty()) return;
     layout_.interval = candidates_[*timed].usual_period();
     layout_.is_period = layout_.interval.has_value();
-    if (layout_.is_period) {
+    // A bare date names the day that it begins.
+    const auto stamp = read_stamp(rows_[0].cell(*timed));
+    if (layout_.is_period || (stamp && !stamp->clock && !layout_.clock &&
+                              !candidates_[*timed].has_time_of_day() && !layout_.stamp)) {
       layout_.stamp = StampAt::kStart;
     } else if (const Column end = first_that([](const auto& c) { return c.is_end(); });
                end && layout_.stamp == StampAt::kStart) {

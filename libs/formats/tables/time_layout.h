@@ -36,6 +36,8 @@ struct TimeLayout {
 
   /// How many of the rows below the header come before the data, holding units or the like.
   std::size_t extra_header_rows = 0;
+  /// False when only a header speaks for it, and no cell below is a time.
+  bool is_borne_out = true;
   /// How many of its columns have a header that speaks of time.
   int named_columns = 0;
 

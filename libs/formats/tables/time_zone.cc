@@ -71,7 +71,7 @@ TimeZone::Instants TimeZone::instants(WallTime wall) const {
                         clock.hours().count(), clock.minutes().count(), clock.seconds().count()));
   const auto time = [](absl::Time instant) { return from_seconds(absl::ToUnixSeconds(instant)); };
   if (found.kind == absl::TimeZone::TimeInfo::SKIPPED) {
-    return {time(found.trans), time(found.trans), true};
+    return {time(found.trans), time(found.trans), true, found.pre == found.trans};
   }
   return {time(found.pre), time(found.post)};
 }

@@ -21,6 +21,8 @@ class TimeZone {
     Time second;
     /// The clocks jumped over the reading; both instants are then that of the jump.
     bool skipped = false;
+    /// It is the very reading that they jumped from, which a meter may use to end an interval.
+    bool starts_jump = false;
   };
 
   /// "Europe/Madrid", "UTC", "UTC-3" or "+05:30". Nothing for any other text.

@@ -75,6 +75,26 @@ Unit plain_unit(Quantity quantity) {
   return std::ranges::find(kUnits, quantity, [](const auto& u) { return u.unit.quantity; })->unit;
 }
 
+double most_possible(Quantity quantity) {
+  switch (quantity) {
+    case kIrradiance:
+      return 2000;
+    case kPower:
+      return 9000;
+    case kSpeed:
+      return 95;
+    case kAngle:
+      return 360;
+    case kTemperature:
+      return 70;
+    case kPressure:
+      return 1200;
+    case kRatio:
+      break;
+  }
+  return 2;
+}
+
 std::optional<Quantity> quantity_of(std::string_view variable) {
   if (is_among(variable, "ghi dni dhi gti satellite_ghi clear_sky_ghi")) return kIrradiance;
   if (is_among(variable, "power setpoint")) return kPower;

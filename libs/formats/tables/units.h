@@ -23,6 +23,9 @@ struct Unit {
 /// W/m², MW, m/s, degrees, °C, hPa or a fraction.
 [[nodiscard]] Unit plain_unit(Quantity quantity);
 
+/// More than any sky, plant or weather gives, in the plain unit.
+[[nodiscard]] double most_possible(Quantity quantity);
+
 /// What a plain column measures. Nothing for a name that is not one.
 [[nodiscard]] std::optional<Quantity> quantity_of(std::string_view variable);
 

@@ -24,17 +24,37 @@ void add_components(Table& table, int height, std::span<const double> speed,
   std::vector<double> east(speed.size());
   std::vector<double> north(speed.size());
   for (std::size_t row = 0; row < speed.size(); ++row) {
-    // A calm has no direction, and needs none.
-    east[row] = speed[row] == 0 ? 0 : -speed[row] * std::sin(radians(direction[row]));
-    north[row] = speed[row] == 0 ? 0 : -speed[row] * std::cos(radians(direction[row]));
+    // A calm needs no direction, and a wind along one axis has nothing along the other.
+    const auto part = [&](double share) {
+      return speed[row] == 0 || std::abs(share) < 1e-12 ? 0 : -speed[row] * share;
+    };
+    east[row] = part(std::sin(radians(direction[row])));
+    north[row] = part(std::cos(radians(direction[row])));
   }
   table.columns.try_emplace("u" + std::to_string(height), std::move(east));
   table.columns.try_emplace("v" + std::to_string(height), std::move(north));
 }
 
+/// Whether `wind_speed` only repeats the components of one height, as in what `convert` prints.
+bool speed_repeats_components(const Table& table) {
+  const std::span<const double> speed = table.column("wind_speed");
+  return std::ranges::any_of(table.columns, [&](const auto& column) {
+    const std::span<const double> north = table.column("v" + column.first.substr(1));
+    if (!column.first.starts_with('u') || north.empty() || speed.empty()) return false;
+    for (std::size_t row = 0; row < speed.size(); ++row) {
+      if (is_missing(speed[row])) continue;
+      if (!(std::abs(std::hypot(column.second[row], north[row]) - speed[row]) < 0.1)) return false;
+    }
+    return true;
+  });
+}
+
 }  // namespace
 
 void resolve_wind_heights(Table& table, TableKind kind, bool is_weather) {
+  // A farm takes `wind_speed` to be at its hub.
+  if (kind == TableKind::kWeather && speed_repeats_components(table))
+    table.columns.erase("wind_speed");
   ColumnsByHeight speeds = take_by_height(table, "wind_speed");
   ColumnsByHeight directions = take_by_height(table, "wind_direction");
   const bool has_direction = !directions.empty() || table.columns.contains("wind_direction");

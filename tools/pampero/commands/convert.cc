@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 
@@ -13,6 +14,7 @@
 #include "formats/tables/words.h"
 #include "formats/tables/write_table.h"
 #include "tools/pampero/command.h"
+#include "wind/run.h"
 
 namespace pampero::cli {
 namespace {
@@ -69,6 +71,33 @@ void resample_to_step(formats::PlainTable& plain, Duration step) {
   plain = {resample(plain.instants ? instants_to_means(plain.table) : plain.table, step)};
 }
 
+/// Sets `wind_speed` and `wind_direction` to what a farm with that hub takes from the components.
+void move_wind_to_hub(Table& table, double height_m) {
+  const bool has_heights = std::ranges::any_of(
+      table.columns, [](const auto& column) { return column.first.starts_with('u'); });
+  if (!has_heights || !(height_m >= 1 && height_m <= 500)) {
+    throw InputError(
+        "--hub-height takes 1 to 500 metres, and weather whose wind has a stated height");
+  }
+  table.columns.erase("wind_speed");
+  table.columns.erase("wind_direction");
+  const wind::Farm farm{.hub_height_m = height_m};
+  std::vector<double> speed(table.size(), kMissing);
+  std::vector<double> direction(table.size(), kMissing);
+  for (std::size_t row = 0; row < table.size(); ++row) {
+    // As a run of one step, the row keeps its own time.
+    Table one = table.slice(row, row + 1);
+    one.issue_time = {Time{}};
+    one.time = {Time{} + farm.step};
+    const wind::Run run = wind::prepare_run(one, farm, farm.step);
+    if (run.speed.empty()) continue;
+    speed[row] = run.speed.front();
+    direction[row] = std::fmod(degrees(std::atan2(run.east.front(), run.north.front())) + 180, 360);
+  }
+  table.columns["wind_speed"] = std::move(speed);
+  table.columns["wind_direction"] = std::move(direction);
+}
+
 std::string describe_rows(const formats::PlainTable& plain) {
   const Table& table = plain.table;
   if (table.interval == Duration{0}) return fmt::format("{} row(s)", table.size());
@@ -80,6 +109,7 @@ void run_convert(const Arguments& arguments) {
   formats::Findings findings;
   formats::PlainTable plain = formats::read_table(*arguments.text("FILE"), formats::TableKind::kAny,
                                                   read_convert_options(arguments), findings);
+  if (const auto height = arguments.number("--hub-height")) move_wind_to_hub(plain.table, *height);
   if (const auto step = arguments.duration("--step")) resample_to_step(plain, *step);
   for (const std::string& note : findings.notes) spdlog::info("{}", note);
   spdlog::info("{}", describe_rows(plain));
@@ -127,6 +157,9 @@ Command convert_command() {
             .help = "What a row covers, if the stamps do not show it"},
            {.name = "--step", .value = "DURATION", .help = "Average to this step, as for a site"},
            {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
+           {.name = "--hub-height",
+            .value = "METRES",
+            .help = "Give wind_speed and wind_direction at this height"},
            {.name = "--issue-time",
             .value = "TIME",
             .help = "For a weather run that does not state it"}},
