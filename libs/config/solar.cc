@@ -85,6 +85,8 @@ Solar read_solar(Section& site, const Location& location, double capacity_mw) {
     solar.plant = {.mount = read_mount(site, location),
                    .albedo = site.number("albedo", {0, 1}).value_or(sun::kDefaultAlbedo),
                    .response = read_response(site, capacity_mw)};
+    solar.plant_model =
+        site.choice("plant_model", {"auto", "physical", "quadratic"}).value_or("auto");
   }
   return solar;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "core/location.h"
 #include "pv/plant.h"
 #include "sun/clear_sky.h"
@@ -12,6 +14,8 @@ class Section;
 struct Solar {
   sun::Turbidity turbidity;
   pv::Plant plant;
+  /// "auto" (fitted), "physical" (the nameplate alone) or "quadratic".
+  std::string plant_model = "auto";
   /// Whether `nar` is trained with Bayesian regularisation, or by plain Levenberg-Marquardt.
   bool nar_bayesian = true;
   /// Whether `nar` models the clear-sky index, or GHI itself.

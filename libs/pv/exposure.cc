@@ -39,6 +39,8 @@ Exposure expose(const Mount& mount, double albedo, const sun::Interval& interval
                 const sun::Observer& observer, double turbidity) {
   Exposure mean{.geometry = {.cos_tilt = 0}, .albedo = albedo};
   const double share = 1 / static_cast<double>(interval.path().size());
+  double sun_height = 0;
+  double profile = 0;
   double beam_on_plane = 0;
   double beam_past_rows = 0;
   for (const sun::Ephemeris& moment : interval.path()) {
@@ -53,18 +55,20 @@ Exposure expose(const Mount& mount, double albedo, const sun::Interval& interval
     beam_on_plane += beam * cos_incidence;
     beam_past_rows += beam * cos_incidence * sunlit_share(mount, sun);
     mean.cos_incidence += beam * cos_incidence * cos_incidence;
-    mean.sun_height += beam * sun.cos_zenith;
+    sun_height += beam * sun.cos_zenith;
+    profile += beam * profile_height(mount, sun);
     mean.sun_east += beam * sun.east;
   }
   const double beam = mean.sky.clear.dni;
   if (beam <= 0) return mean;
-  mean.sun_height /= beam;
+  sun_height /= beam;
+  mean.profile_height = profile / beam;
   mean.sun_east /= beam;
-  mean.air_mass = sun::air_mass(mean.sun_height);
+  mean.air_mass = sun::air_mass(sun_height);
   mean.geometry.extraterrestrial = mean.sky.extraterrestrial;
   // Within a degree or two of the horizon, an error of a few W/m² in GHI would become hundreds.
   constexpr double kLowestSun = 0.035;
-  mean.geometry.beam_gain = beam_on_plane / beam / std::max(mean.sun_height, kLowestSun);
+  mean.geometry.beam_gain = beam_on_plane / beam / std::max(sun_height, kLowestSun);
   if (beam_on_plane > 0) {
     mean.cos_incidence /= beam_on_plane;
     mean.sunlit_share = beam_past_rows / beam_on_plane;

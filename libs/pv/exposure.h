@@ -15,8 +15,8 @@ struct Exposure {
   double albedo = sun::kDefaultAlbedo;
   double air_mass = 1;
   double cos_incidence = 0;
-  double sun_height = 0;  ///< The cosine of the zenith angle.
-  double sun_east = 0;    ///< The eastward part of the unit vector to the sun.
+  double profile_height = 1;
+  double sun_east = 0;  ///< The eastward part of the unit vector to the sun.
   double sunlit_share = 1;
 
   /// The light on the panels at a mean GHI, through the diffuse fraction and HDKR.

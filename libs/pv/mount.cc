@@ -39,4 +39,12 @@ double sunlit_share(const Mount& mount, const sun::Position& sun) {
   return std::min(std::cos(ideal) / shadow, 1.0);
 }
 
+double profile_height(const Mount& mount, const sun::Position& sun) {
+  const auto* fixed = std::get_if<FixedMount>(&mount);
+  if (fixed == nullptr) return std::cos(ideal_rotation(std::get<Tracker>(mount), sun));
+  const double facing = radians(fixed->azimuth_deg);
+  const double ahead = std::max(sun.east * std::sin(facing) + sun.north * std::cos(facing), 0.0);
+  return sun.cos_zenith / std::sqrt(sun.cos_zenith * sun.cos_zenith + ahead * ahead);
+}
+
 }  // namespace pampero::pv

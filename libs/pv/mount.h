@@ -34,4 +34,8 @@ using Mount = std::variant<FixedMount, Tracker>;
 /// mount, whose rows are not known, and for a tracker that backtracks.
 [[nodiscard]] double sunlit_share(const Mount& mount, const sun::Position& sun);
 
+/// The sine of the sun's height as seen along the rows. The lower it is, the further each row's
+/// shadow reaches up the next.
+[[nodiscard]] double profile_height(const Mount& mount, const sun::Position& sun);
+
 }  // namespace pampero::pv

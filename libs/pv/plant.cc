@@ -32,7 +32,7 @@ double Response::power(const sun::TiltedIrradiance& light, const Exposure& expos
   constexpr double kSkyTransmittance = 0.96;
   constexpr double kGroundTransmittance = 0.8;
   constexpr double kHighSun = 0.866;
-  const double shade = low_sun_loss * std::max(1 - exposure.sun_height / kHighSun, 0.0);
+  const double shade = row_shade * std::max(1 - exposure.profile_height / kHighSun, 0.0);
   const double beam_share = glass_transmittance(exposure.cos_incidence, angular_loss) *
                             exposure.sunlit_share * std::max(1 - shade, 0.0) *
                             (1 + east_gain * exposure.sun_east);

@@ -33,9 +33,9 @@ struct Response {
   double angular_loss = 0.16;
   /// The efficiency is multiplied by 1 + low_light ln(irradiance / 1000 W/m²).
   double low_light = 0.02;
-  /// The share of the beam lost to shade with the sun on the horizon. It falls linearly with the
-  /// cosine of the zenith angle, to nothing with the sun at 60° of elevation.
-  double low_sun_loss = 0;
+  /// The share of the beam lost to the next row's shadow at a profile height of 0. It falls
+  /// linearly with that height, to nothing at 60°.
+  double row_shade = 0;
   /// The beam is multiplied by 1 + east_gain × the eastward part of the sun's direction.
   double east_gain = 0;
 

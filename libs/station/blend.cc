@@ -57,7 +57,8 @@ double stretch_of(const Blend::Cell& cell) {
   auto held = Blend::kStretches;
   for (std::size_t i = 0; i < held.size(); ++i) {
     const double expected = 2 * normal_level(kScoreOf90 * Blend::kStretches[i]) - 1;
-    held[i] = (cell.hours_held[i] + kSpreadPriorHours * expected) / (cell.hours + kSpreadPriorHours);
+    held[i] =
+        (cell.hours_held[i] + kSpreadPriorHours * expected) / (cell.hours + kSpreadPriorHours);
   }
   return interpolate(held, Blend::kStretches, 0.8);
 }
@@ -102,7 +103,8 @@ Outlook mixture(const Opinions& opinions, const Weights& weights) {
 double usual_error(Source source, Duration lead) {
   const double hours = to_hours(lead);
   if (source == kMeter) return fading_error(lead);
-  const double error = source == kImages ? std::sqrt(0.0144 + 0.0085 * hours) : 0.2 + 0.0005 * hours;
+  const double error =
+      source == kImages ? std::sqrt(0.0144 + 0.0085 * hours) : 0.2 + 0.0005 * hours;
   return std::min(error, kUsualDeviation);
 }
 
@@ -161,15 +163,18 @@ void Blend::verify(const Series& series) {
   });
 }
 
-Weights Blend::weights(Duration lead, std::array<bool, kSources> present) const {
-  Weights errors{};
-  for (const Source source : {kMeter, kImages, kWeather}) {
-    errors[source] = present[source] ? usual_error(source, lead) : kMissing;
-  }
-  const std::uint32_t sources = sources_of(errors);
-  Weights weights = starting_weights(errors, sources);
-  if (const auto cell = cells.find(cell_key(band_of(lead), sources)); cell != cells.end()) {
-    for (std::size_t i = 0; i < kSources; ++i) weights[i] += cell->second.corrections[i];
+std::optional<Weights> Blend::weights(Duration lead) const {
+  const std::uint32_t first = cell_key(band_of(lead), 0);
+  const auto band = std::ranges::subrange(cells.lower_bound(first), cells.lower_bound(first + 8));
+  const auto most =
+      std::ranges::max_element(band, {}, [](const auto& entry) { return entry.second.hours; });
+  if (most == band.end() || most->second.hours == 0) return std::nullopt;
+  const std::uint32_t sources = most->first - first;
+  Weights weights = starting_weights(
+      {usual_error(kMeter, lead), usual_error(kImages, lead), usual_error(kWeather, lead)},
+      sources);
+  for (std::size_t i = 0; i < kSources; ++i) {
+    weights[i] += includes(sources, i) ? most->second.corrections[i] : kMissing;
   }
   return weights;
 }

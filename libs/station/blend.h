@@ -67,9 +67,9 @@ struct Blend {
   /// Learns from the trials that now have a reading, and drops those before the series.
   void verify(const Series& series);
 
-  /// The weight of each source at a lead when all of `present` are there, with the usual errors.
-  [[nodiscard]] std::array<double, kSources> weights(Duration lead,
-                                                     std::array<bool, kSources> present) const;
+  /// The weights of the set of sources that was verified most at that lead, missing for a source
+  /// that is not in it. They sum to less than 1 where the sources are too sure of themselves.
+  [[nodiscard]] std::optional<std::array<double, kSources>> weights(Duration lead) const;
 };
 
 /// Removes the stale opinions if there is another.

@@ -1,1 +1,1 @@
-pampero_service(irradiance LIBS config core nowcast proto runtime sun)
+pampero_service(irradiance LIBS config core nowcast proto runtime sitecast store sun)

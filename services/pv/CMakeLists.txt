@@ -1,1 +1,1 @@
-pampero_service(pv LIBS config core proto pv runtime store sun DEPS fmt spdlog)
+pampero_service(pv LIBS config core proto pv quality runtime scores sitecast store sun DEPS fmt)

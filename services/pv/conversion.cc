@@ -66,7 +66,7 @@ void cap(Prediction& prediction, double most) {
 
 /// A plant during one step.
 struct PlantStep {
-  const pv::Response& response;
+  const PlantInUse& plant;
   pv::Exposure exposure;
   pv::Air air;
 
@@ -74,7 +74,7 @@ struct PlantStep {
   [[nodiscard]] std::pair<double, double> at(double ghi) const {
     if (is_missing(ghi)) return {kMissing, kMissing};
     const auto light = exposure.from_ghi(ghi);
-    return {light.total(), response.power(light, exposure, air)};
+    return {light.total(), plant.power(light, exposure, air)};
   }
 
   void convert(const v1::Step& ghi, const LevelFacts& levels, Prediction& gti,
@@ -148,8 +148,7 @@ PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& pl
   for (const v1::Step& step : ghi.steps()) {
     const Time end = runtime::from_proto(step.valid_time());
     const PlantStep during{
-        plant.response,
-        pv::expose(built.mount, built.albedo, interval(end, length), observer, turbidity),
+        plant, pv::expose(built.mount, built.albedo, interval(end, length), observer, turbidity),
         air.at(end)};
     during.convert(step, levels, gti, power);
     widen(power, error * power.mean, levels);

@@ -1,20 +1,14 @@
 #pragma once
 
 #include <map>
-#include <string>
 
 #include "config/config.h"
 #include "pampero/v1/forecast.pb.h"
 #include "services/pv/air.h"
+#include "services/pv/plant_model.h"
 #include "sun/interval.h"
 
 namespace pampero::pv_service {
-
-/// The plant model that a forecast goes through.
-struct PlantInUse {
-  pv::Response response;
-  std::string version;  ///< Empty for the nameplate.
-};
 
 struct PlantForecasts {
   v1::Forecast gti;

@@ -7,6 +7,7 @@
 #include "runtime/forecasts.h"
 #include "runtime/history.h"
 #include "services/pv/conversion.h"
+#include "services/pv/plant_models.h"
 
 namespace pampero::pv_service {
 namespace {
@@ -39,7 +40,7 @@ Table callers_weather(const v1::SimulatePlantRequest& request) {
 
 }  // namespace
 
-v1::SimulatePlantResponse simulate_plant(const config::Config& config, store::Store& /*store*/,
+v1::SimulatePlantResponse simulate_plant(const config::Config& config, store::Store& store,
                                          const v1::SimulatePlantRequest& request) {
   const config::Site& site = config.site(request.site());
   if (site.kind != config::SiteKind::kPv) {
@@ -54,7 +55,7 @@ v1::SimulatePlantResponse simulate_plant(const config::Config& config, store::St
   for (std::size_t row = 0; row < weather.size(); ++row) {
     runtime::add_step(ghi, weather.time[row], {.mean = weather.at("ghi", row)});
   }
-  const PlantInUse plant{site.solar.plant.response};
+  const PlantInUse plant = PlantModels().stored(store::Transaction(store), site);
   PlantForecasts forecasts =
       Converter().convert(site, plant, ghi, AirOutlook(site, weather), issue_time);
   v1::SimulatePlantResponse response;

@@ -1,0 +1,53 @@
+#include "sitecast/refit.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/random.h"
+#include "runtime/codec.h"
+
+namespace pampero::sitecast {
+
+v1::RefitTerms to_proto(const RefitTerms& terms) {
+  v1::RefitTerms stored;
+  *stored.mutable_due() = runtime::to_proto(terms.due);
+  stored.set_settings(terms.settings);
+  return stored;
+}
+
+RefitTerms from_proto(const v1::RefitTerms& terms) {
+  return {runtime::from_proto(terms.due()), terms.settings()};
+}
+
+Time refit_time(Time fitted_until, Duration history, Duration longest) {
+  return fitted_until + std::min(std::max<Duration>(history / 3, std::chrono::days{1}), longest);
+}
+
+std::uint64_t settings_of(const config::Site& site) {
+  const auto& [mount, albedo, response] = site.solar.plant;
+  const auto* fixed = std::get_if<pv::FixedMount>(&mount);
+  const auto* tracker = std::get_if<pv::Tracker>(&mount);
+  const std::string geometry =
+      fixed != nullptr
+          ? fmt::format("{} {}", fixed->tilt_deg, fixed->azimuth_deg)
+          : fmt::format("{} {} {} {}", tracker->axis_azimuth_deg, tracker->max_angle_deg,
+                        tracker->ground_coverage, tracker->backtracking);
+  return stable_hash(fmt::format(
+      "{} {} {} {} {} {:.2f} {:.2f} {} {} {} {:.6g} {} {} {}", site.location->latitude,
+      site.location->longitude, site.location->altitude_m, site.step.count(), site.horizon.count(),
+      site.solar.turbidity.at(Time{}), site.solar.turbidity.at(Time{std::chrono::days{182}}),
+      site.clear_sky.has_value(), geometry, albedo, response.yield_mw, response.clip_mw,
+      site.solar.nar_bayesian, site.solar.nar_on_index));
+}
+
+bool begin_attempt(store::Transaction& store, const runtime::ModelName& name, Time time,
+                   Duration pause) {
+  const std::string key = store::key({"fit-attempt", name.subject, name.kind});
+  const auto last = runtime::load<google::protobuf::Timestamp>(store, key);
+  if (last && std::chrono::abs(time - runtime::from_proto(*last)) < pause) return false;
+  runtime::save(store, key, runtime::to_proto(time));
+  return true;
+}
+
+}  // namespace pampero::sitecast
