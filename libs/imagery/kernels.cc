@@ -56,6 +56,21 @@ void cos_zenith_row(SunRow row, const float* sin_x, const float* cos_x, std::siz
   });
 }
 
+void unshuffle_row(const std::uint8_t* planes, std::size_t plane_size, std::size_t width,
+                   std::size_t count, std::uint8_t* out) {
+  const hn::ScalableTag<std::uint8_t> d;
+  std::size_t i = 0;
+  for (; width == 2 && i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+    hn::StoreInterleaved2(hn::LoadU(d, planes + i), hn::LoadU(d, planes + plane_size + i), d,
+                          out + 2 * i);
+  }
+  for (; i < count; ++i) {
+    for (std::size_t byte = 0; byte < width; ++byte) {
+      out[i * width + byte] = planes[byte * plane_size + i];
+    }
+  }
+}
+
 template <typename Number>
 HWY_INLINE void accumulate_row(const Number* numbers, const std::uint8_t* flags, float worst_flag,
                                Packing packing, std::size_t count, float* sums, float* weights) {
@@ -116,12 +131,15 @@ void bin_row(const float* sums, const float* weights, int factor, std::size_t co
 }
 
 Tally divide_row(const float* cos_zenith, float lowest, std::size_t count, float* values) {
+  constexpr float kHighSun = 0.25F;
+  constexpr float kBlack = 0.0005F;
   Tally tally;
   for_lanes(count, [&](auto d, std::size_t i) HWY_ATTR {
     const auto sun = hn::LoadU(d, cos_zenith + i);
     const auto factor = hn::LoadU(d, values + i);
     const auto on_earth = hn::Not(hn::IsNaN(sun));
-    const auto valid = hn::AndNot(hn::IsNaN(factor), on_earth);
+    const auto dropout = hn::And(sun > hn::Set(d, kHighSun), factor < hn::Set(d, kBlack));
+    const auto valid = hn::AndNot(hn::Or(hn::IsNaN(factor), dropout), on_earth);
     const auto ratio = hn::Max(factor, hn::Zero(d)) / hn::Max(sun, hn::Set(d, lowest));
     const auto missing = hn::Set(d, std::numeric_limits<float>::quiet_NaN());
     hn::StoreU(hn::IfThenElse(valid, ratio, missing), d, values + i);
@@ -139,6 +157,7 @@ HWY_AFTER_NAMESPACE();
 namespace pampero::imagery::kernels {
 
 HWY_EXPORT(cos_zenith_row);
+HWY_EXPORT(unshuffle_row);
 HWY_EXPORT(accumulate_unsigned);
 HWY_EXPORT(accumulate_signed);
 HWY_EXPORT(accumulate_floats);
@@ -148,6 +167,11 @@ HWY_EXPORT(divide_row);
 void cos_zenith(const SunRow& row, const float* sin_x, const float* cos_x, std::size_t count,
                 float* out) {
   HWY_DYNAMIC_DISPATCH(cos_zenith_row)(row, sin_x, cos_x, count, out);
+}
+
+void unshuffle(const std::uint8_t* planes, std::size_t plane_size, std::size_t width,
+               std::size_t count, std::uint8_t* out) {
+  HWY_DYNAMIC_DISPATCH(unshuffle_row)(planes, plane_size, width, count, out);
 }
 
 void accumulate(const std::uint16_t* numbers, const std::uint8_t* flags, std::uint8_t worst_flag,

@@ -20,6 +20,10 @@ struct SunRow {
 void cos_zenith(const SunRow& row, const float* sin_x, const float* cos_x, std::size_t count,
                 float* out);
 
+/// Puts together `count` numbers of `width` bytes, whose bytes lie in planes `plane_size` apart.
+void unshuffle(const std::uint8_t* planes, std::size_t plane_size, std::size_t width,
+               std::size_t count, std::uint8_t* out);
+
 /// A stored number within [lowest, highest] that is not `fill` stands for number × scale + offset.
 struct Packing {
   float scale = 1;
@@ -48,6 +52,8 @@ struct Tally {
 };
 
 /// Divides reflectance factors by cos θz, floored at `lowest`. Noise below zero becomes zero.
+/// Nothing on Earth is black with the sun well up: such a pixel is a dropout, and becomes missing
+/// rather than a clear sky.
 [[nodiscard]] Tally divide_by_sun(const float* cos_zenith, float lowest, std::size_t count,
                                   float* values);
 

@@ -78,7 +78,8 @@ class ScanCanvas {
     std::vector<std::pair<std::string, cv::Point>> labels;
     const auto trace = [&](const std::string& name, const Location& from, const Location& to) {
       const auto start = draw_line(from, to);
-      if (start) labels.emplace_back(name, *start);
+      const auto crowds = [&](const auto& label) { return cv::norm(label.second - *start) < 45; };
+      if (start && std::ranges::none_of(labels, crowds)) labels.emplace_back(name, *start);
     };
     const double origin = grid_.projection.longitude;
     for (int at = -80; at <= 80; at += spacing) {
@@ -114,7 +115,9 @@ class ScanCanvas {
       if (fastest * longer <= kArrowSpacing) minutes = longer;
     }
     for (const auto& [from, per_minute] : arrows) {
-      const double tip = std::min(0.5, 7 / (cv::norm(per_minute) * minutes + 1));
+      const double length = cv::norm(per_minute) * minutes;
+      if (length < 3) continue;
+      const double tip = std::min(0.5, 7 / length);
       const cv::Point2d to = from + per_minute * minutes;
       cv::arrowedLine(image_, from, to, kInk, 2, cv::LINE_AA, 0, tip);
       cv::arrowedLine(image_, from, to, kArrowColour, 1, cv::LINE_AA, 0, tip);

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 #include <hdf5.h>
 #include <libdeflate.h>
-#include <opencv2/core.hpp>
+
+#include <algorithm>
 
 #include "core/error.h"
+#include "imagery/kernels.h"
 
 namespace pampero::formats {
 namespace {
@@ -157,18 +159,15 @@ bool BlockReader::fetch_chunk(cv::Point origin, Workspace& workspace) const {
 }
 
 void BlockReader::copy_from_chunk(Workspace& workspace, const cv::Rect& part, cv::Mat out) const {
-  if (!shuffled_) {
+  const std::size_t width = out.elemSize();
+  if (!shuffled_ || width == 1) {
     cv::Mat(chunk_, depth_, workspace.chunk.data())(part).copyTo(out);
     return;
   }
-  // Shuffling puts each byte of the numbers in a plane of its own, like the channels of an image.
-  const int width = static_cast<int>(out.elemSize());
-  std::vector<cv::Mat> planes(width);
-  for (int byte = 0; byte < width; ++byte) {
-    planes[byte] = cv::Mat(chunk_, CV_8U, &workspace.chunk[byte * chunk_.area()])(part);
+  for (int row = 0; row < part.height; ++row) {
+    imagery::kernels::unshuffle(&workspace.chunk[(part.y + row) * chunk_.width + part.x],
+                                chunk_.area(), width, part.width, out.ptr(row));
   }
-  cv::Mat bytes(out.size(), CV_8UC(width), out.data, out.step);
-  cv::merge(planes, bytes);
 }
 
 }  // namespace pampero::formats

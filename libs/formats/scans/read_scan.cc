@@ -42,8 +42,10 @@ kernels::Packing read_packing(const ScanLayout& layout, int depth) {
     lowest = std::max(lowest, stored(range[0]));
     highest = std::min(highest, stored(range[1]));
   }
+  // netCDF's defaults. That of floats lies far above `highest`.
+  const double unwritten = depth == CV_16S ? -32'767 : depth == CV_16U ? 65'535 : kMissing;
   const double fill =
-      image.number("_FillValue").value_or(image.number("missing_value").value_or(kMissing));
+      image.number("_FillValue").value_or(image.number("missing_value").value_or(unwritten));
   return {.scale = static_cast<float>(scale),
           .offset = static_cast<float>(offset),
           .fill = static_cast<float>(stored(fill)),

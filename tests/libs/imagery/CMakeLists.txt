@@ -1,0 +1,1 @@
+pampero_test(imagery LIBS core imagery sun)

@@ -1,0 +1,2 @@
+pampero_test(ingest_scans LIBS harness SERVICES ingest DEPS httplib)
+target_link_libraries(test_ingest_scans PUBLIC pampero_simulation)

@@ -1,0 +1,152 @@
+#include "tools/bench_images/cases.h"
+
+#include <netcdf.h>
+#include <opencv2/imgproc.hpp>
+#include <opencv2/video/tracking.hpp>
+
+#include "core/error.h"
+#include "formats/scans/read_scan.h"
+#include "formats/scans/scan_layout.h"
+#include "imagery/sunlight.h"
+#include "motion/block_matching.h"
+#include "motion/field.h"
+#include "motion/scan_pair.h"
+#include "pampero/v1/forecast.pb.h"
+#include "runtime/codec.h"
+#include "runtime/pipeline.h"
+#include "runtime/topics.h"
+#include "services/imagecast/service.h"
+#include "services/ingest/scans.h"
+#include "services/ingest/service.h"
+#include "services/irradiance/service.h"
+#include "services/motion/service.h"
+#include "services/pv/service.h"
+#include "store/sqlite_store.h"
+
+namespace pampero::bench_images {
+namespace {
+
+/// Adds the time that a handler takes to `seconds`.
+class Timed final : public runtime::Handler {
+ public:
+  Timed(std::unique_ptr<runtime::Handler> handler, double& seconds)
+      : handler_(std::move(handler)), seconds_(seconds) {}
+
+  [[nodiscard]] std::vector<std::string> topics() const override { return handler_->topics(); }
+
+  void handle(const bus::Message& message, runtime::Context& context) override {
+    const auto start = std::chrono::steady_clock::now();
+    handler_->handle(message, context);
+    seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
+ private:
+  std::unique_ptr<runtime::Handler> handler_;
+  double& seconds_;
+};
+
+bool has_real_quantiles(const std::string& payload) {
+  const auto forecast = runtime::decode<v1::Forecast>(payload);
+  return forecast.fallback_reason().empty() && forecast.steps_size() == 24 &&
+         forecast.steps(0).quantiles_size() > 0;
+}
+
+cv::Mat read_plainly(const std::string& path) {
+  const formats::ScanLayout layout = formats::read_layout(formats::hdf5::File(path));
+  cv::Mat_<short> counts(layout.grid.rows, layout.grid.columns);
+  int file = 0;
+  int variable = 0;
+  float scale = 0;
+  require(nc_open(path.c_str(), NC_NOWRITE, &file) == NC_NOERR &&
+              nc_inq_varid(file, "CMI", &variable) == NC_NOERR &&
+              nc_get_att_float(file, variable, "scale_factor", &scale) == NC_NOERR &&
+              nc_get_var_short(file, variable, counts[0]) == NC_NOERR && nc_close(file) == NC_NOERR,
+          "a simulated scan can be read");
+  cv::Mat factor;
+  counts.convertTo(factor, CV_32F, scale);
+  cv::resize(factor, factor, {}, 0.5, 0.5, cv::INTER_AREA);
+  return factor / cv::max(imagery::cos_zenith(layout.grid.binned(2), layout.identity.start), 0.1);
+}
+
+void forecast_plainly(const cv::Mat& older, const cv::Mat& newer) {
+  cv::Mat_<cv::Vec2f> sources;
+  cv::calcOpticalFlowFarneback(motion::grey_levels(older), motion::grey_levels(newer), sources,
+                               0.39872, 4, 22, 3, 5, 0.848, 0);
+  sources.forEach([](cv::Vec2f& flow, const int* at) { flow = cv::Vec2f(at[1], at[0]) - flow; });
+  cv::Mat still;
+  cv::blur(newer, still, {10, 10});
+  cv::Mat moved = newer.clone();
+  cv::Mat next;
+  cv::Mat blurred;
+  cv::Mat blend;
+  for (int step = 0; step < 24; ++step) {
+    cv::remap(moved, next, sources, cv::noArray(), cv::INTER_LINEAR, cv::BORDER_REPLICATE);
+    std::swap(moved, next);
+    cv::blur(moved, blurred, {10, 10});
+    cv::addWeighted(moved, 0.3, blurred, 0.5, 0, blend);
+    cv::scaleAdd(still, 0.2, blend, blend);
+  }
+}
+
+}  // namespace
+
+Measurement run_auto(const std::filesystem::path& configuration) {
+  const config::Config config = config::load(configuration);
+  const std::array makers{ingest_service::make_handler, motion_service::make_handler,
+                          imagecast_service::make_handler, irradiance_service::make_handler,
+                          pv_service::make_handler};
+  Measurement current;
+  std::vector<runtime::Service> services;
+  for (std::size_t i = 0; i < makers.size(); ++i) {
+    services.push_back(
+        {kStages[i], std::make_unique<Timed>(makers[i](config), current.stage_wall[i])});
+  }
+  store::SqliteStore store;
+  std::vector<std::string> powers;
+  runtime::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
+    if (message.topic == topics::kPowerForecasts) powers.push_back(message.payload);
+  });
+
+  std::vector<Measurement> measurements;
+  for (const v1::ScanFile& scan : ingest_service::list_scans(config.regions.at(0))) {
+    current = {};
+    powers.clear();
+    current.total = cost_of([&] {
+      pipeline.publish(topics::kScans, scan.region(), scan);
+      pipeline.drain(runtime::from_proto(scan.slot()));
+    });
+    measurements.push_back(current);
+  }
+  require(powers.size() == config.sites.size() && std::ranges::all_of(powers, has_real_quantiles),
+          "every plant gets power quantiles from the last scan");
+  // The later half: the first scan has no motion, and the next few have less to average.
+  return median({measurements.begin() + std::ssize(measurements) / 2, measurements.end()});
+}
+
+Measurement run_plain_recipe(const std::filesystem::path& configuration) {
+  const auto scans = ingest_service::list_scans(config::load(configuration).regions.at(0));
+  cv::Mat older = read_plainly(scans.at(0).path());
+  std::vector<Measurement> measurements;
+  for (int i = 1; i <= 3; ++i) {
+    measurements.push_back({cost_of([&] {
+      const cv::Mat newer = read_plainly(scans.at(i).path());
+      forecast_plainly(std::exchange(older, newer), newer);
+    })});
+  }
+  return median(measurements);
+}
+
+Measurement run_block_matching(const std::filesystem::path& configuration) {
+  const auto scans = ingest_service::list_scans(config::load(configuration).regions.at(0));
+  std::vector<Measurement> measurements;
+  for (std::size_t i = 3; i < std::min<std::size_t>(scans.size(), 6); ++i) {
+    const cv::Mat older = formats::read_scan(scans[i - 3].path()).reflectance;
+    const cv::Mat newer = formats::read_scan(scans[i].path()).reflectance;
+    measurements.push_back({cost_of([&] {
+      std::ignore = motion::match_blocks(motion::pair_scans(older, {}, newer, {}, 30));
+    })});
+  }
+  return median(measurements);
+}
+
+}  // namespace pampero::bench_images

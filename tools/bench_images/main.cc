@@ -1,0 +1,121 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <set>
+
+#include "tools/bench_images/cases.h"
+#include "tools/simulation/simulation.h"
+
+namespace pampero::bench_images {
+namespace {
+
+constexpr auto kUsage =
+    "Usage: bench-images [plants] [pixels] [full-disk]\n"
+    "Times the forecast from simulated band 2 scans beside the plain recipe. With no argument it\n"
+    "runs every case, which takes about a minute and 1.2 GB of temporary files.\n";
+
+/// Simulated scans in a temporary folder.
+class Scans {
+ public:
+  Scans() = default;
+  ~Scans() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder_, ignored);
+  }
+  Scans(const Scans&) = delete;
+  Scans& operator=(const Scans&) = delete;
+
+  /// Returns the configuration. The scans stay as they were unless `new_scans`.
+  std::filesystem::path simulate(const simulation::Simulation& scene, bool new_scans = true) const {
+    if (new_scans) std::filesystem::remove_all(folder_);
+    in_child([&] {
+      if (new_scans) write_scans(scene, folder_);
+      write_configuration(scene, folder_);
+      return Measurement{};
+    });
+    return folder_ / "pampero.yaml";
+  }
+
+ private:
+  std::filesystem::path folder_ =
+      std::filesystem::temp_directory_path() / fmt::format("pampero-bench-images-{}", getpid());
+};
+
+Measurement report(std::string_view name, Measurement (*run)(const std::filesystem::path&),
+                   const std::filesystem::path& configuration) {
+  const Measurement result = in_child([&] { return run(configuration); });
+  fmt::print("{:<42}{:>8.3f}{:>8.3f}{:>9.0f}", name, result.total.wall, result.total.cpu,
+             result.peak_mb);
+  for (const double seconds : result.stage_wall) {
+    if (run == run_auto) fmt::print("{:>11.3f}", seconds);
+  }
+  fmt::print("\n");
+  return result;
+}
+
+std::string growth(std::string_view work, const Measurement& large, const Measurement& base) {
+  return fmt::format("{}: {:.1f} times the time, {:.1f} times the memory.\n", work,
+                     large.total.wall / base.total.wall, large.peak_mb / base.peak_mb);
+}
+
+void run(const std::set<std::string>& cases) {
+  fmt::print("{:<42}{:>8}{:>8}{:>9}", "one scan", "wall s", "CPU s", "peak MB");
+  for (const char* stage : kStages) fmt::print("{:>11}", stage);
+  fmt::print("\n");
+
+  // Under the satellite at noon, where even the largest sector is all on the Earth and daylit.
+  const simulation::Simulation scene{.scene = {.centre = {0, -75}},
+                                     .scan = {.size = 4000},
+                                     .start = parse_time("2025-11-15T16:00Z").value(),
+                                     .scans = 10,
+                                     .plants = 100};
+  const Scans scans;
+  const auto configuration = scans.simulate(scene);
+  const auto plain = report("plain recipe, 4000 x 4000", run_plain_recipe, configuration);
+  const auto base = report("auto, 4000 x 4000, 100 plants", run_auto, configuration);
+  report("block-matching, one field of 2000 x 2000", run_block_matching, configuration);
+  std::string summary =
+      fmt::format("auto is {:.1f} times as fast as the plain recipe, on {:.1f} times less CPU.\n",
+                  plain.total.wall / base.total.wall, plain.total.cpu / base.total.cpu);
+
+  if (cases.contains("plants")) {
+    simulation::Simulation many = scene;
+    many.plants = 10'000;
+    const auto result =
+        report("auto, 4000 x 4000, 10,000 plants", run_auto, scans.simulate(many, false));
+    summary += growth("100 times the plants", result, base);
+  }
+  if (cases.contains("pixels")) {
+    simulation::Simulation large = scene;
+    large.scan.size = 12'650;
+    large.scans = 5;
+    const auto result = report("auto, 12650 x 12650, 100 plants", run_auto, scans.simulate(large));
+    summary += growth("10 times the pixels", result, base);
+  }
+  if (cases.contains("full-disk")) {
+    // Strips as wide as the disk are the worst case for a window.
+    const simulation::Simulation disk{.scan = {.size = 0, .chunk_rows = 6, .chunk_columns = 21'696},
+                                      .scans = 2};
+    report("auto, Uruguay from a full disk, 12 plants", run_auto, scans.simulate(disk));
+  }
+  fmt::print("\n{}", summary);
+}
+
+}  // namespace
+}  // namespace pampero::bench_images
+
+int main(int argc, char** argv) {
+  const std::set<std::string> all{"plants", "pixels", "full-disk"};
+  const std::set<std::string> asked(argv + 1, argv + argc);
+  if (!std::ranges::includes(all, asked)) {
+    fmt::print(stderr, "{}", pampero::bench_images::kUsage);
+    return 2;
+  }
+  try {
+    pampero::bench_images::run(asked.empty() ? all : asked);
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "error: {}\n", error.what());
+    return 1;
+  }
+  return 0;
+}

@@ -1,0 +1,54 @@
+#include "tools/bench_images/measure.h"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <ctime>
+
+#include "core/error.h"
+
+namespace pampero::bench_images {
+
+Cost cost_of(const std::function<void()>& work) {
+  const auto wall = std::chrono::steady_clock::now();
+  const std::clock_t cpu = std::clock();
+  work();
+  return {std::chrono::duration<double>(std::chrono::steady_clock::now() - wall).count(),
+          static_cast<double>(std::clock() - cpu) / CLOCKS_PER_SEC};
+}
+
+Measurement median(std::vector<Measurement> measurements) {
+  std::ranges::sort(measurements, {}, [](const Measurement& m) { return m.total.wall; });
+  return measurements.at(measurements.size() / 2);
+}
+
+Measurement in_child(const std::function<Measurement()>& work) {
+  std::array<int, 2> ends{};
+  require(pipe(ends.data()) == 0 && std::fflush(stdout) == 0, "a pipe opens");
+  const pid_t child = fork();
+  require(child >= 0, "a process starts");
+  Measurement result;
+  if (child == 0) {
+    try {
+      result = work();
+      _exit(write(ends[1], &result, sizeof result) == sizeof result ? 0 : 1);
+    } catch (const std::exception& error) {
+      fmt::print(stderr, "error: {}\n", error.what());
+      _exit(1);
+    }
+  }
+  close(ends[1]);
+  const bool answered = read(ends[0], &result, sizeof result) == sizeof result;
+  close(ends[0]);
+  rusage usage{};
+  wait4(child, nullptr, 0, &usage);
+  if (!answered) throw std::runtime_error("a case did not finish");
+  result.peak_mb = static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+  return result;
+}
+
+}  // namespace pampero::bench_images

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <vector>
+
+namespace pampero::bench_images {
+
+/// Seconds on the wall clock, and of CPU on all threads.
+struct Cost {
+  double wall = 0;
+  double cpu = 0;
+};
+
+[[nodiscard]] Cost cost_of(const std::function<void()>& work);
+
+inline constexpr std::array kStages{"ingest", "motion", "imagecast", "irradiance", "pv"};
+
+/// What one scan costs.
+struct Measurement {
+  Cost total;
+  std::array<double, kStages.size()> stage_wall{};
+  double peak_mb = 0;
+};
+
+/// The one in the middle by wall time.
+[[nodiscard]] Measurement median(std::vector<Measurement> measurements);
+
+/// Runs `work` in a process of its own, so that `peak_mb` is its alone. Throws if it fails.
+Measurement in_child(const std::function<Measurement()>& work);
+
+}  // namespace pampero::bench_images
