@@ -64,7 +64,7 @@ void Runner::step(std::chrono::milliseconds wait) {
 void Runner::fill_inbox(std::chrono::milliseconds wait) {
   subscribe();
   for (auto& message : subscription_->poll(kMostInBatch, wait)) {
-    auto name = digest({options_.group, message.id, message.topic, message.key, message.payload});
+    auto name = digest({joined_group_, message.id, message.topic, message.key, message.payload});
     auto receipt = store::key({"receipt", name});
     inbox_.push_back({std::move(message), std::move(name), std::move(receipt)});
   }

@@ -37,7 +37,8 @@ void keep_working(const Worker& worker, const Ports& ports, const std::stop_toke
       next_pause = kFirstPause;
       if (worker.rest.count() > 0) pause(stop, worker.rest);
     } catch (const store::Conflict&) {
-      continue;  // Another replica wrote first, and the next step reads what it wrote.
+      // Another replica wrote first, and the next step reads what it wrote.
+      pause(stop, std::chrono::milliseconds{5});
     } catch (const Unavailable& error) {
       if (std::exchange(problem, error.what()) != error.what()) {
         spdlog::warn("{}; trying again", error.what());

@@ -13,7 +13,7 @@ void Announcement::publish(std::string topic, std::string key, std::string paylo
 }
 
 void Announcement::send() {
-  history_.commit(ports_.clock.now());
+  record();
   if (!messages_.empty()) ports_.bus.publish(std::exchange(messages_, {}));
   marks_.commit(ports_.clock.now());
 }

@@ -28,6 +28,9 @@ class Announcement {
   void publish(std::string topic, std::string key, std::string payload,
                std::string_view edition = {});
 
+  /// Takes the first step early, to free the memory.
+  void record() { history_.commit(ports_.clock.now()); }
+
   /// It is empty afterwards.
   void send();
 

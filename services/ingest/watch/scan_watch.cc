@@ -59,7 +59,7 @@ std::vector<v1::ScanFile> ScanWatch::find_new(std::optional<Time> newest, Time n
     problem_.clear();
   } catch (const Unavailable& error) {
     note_failure("unavailable", error.what());
-  } catch (const InputError& error) {
+  } catch (const std::runtime_error& error) {
     note_failure("input", error.what());
   }
   std::erase_if(scans, [&](const auto& scan) { return runtime::from_proto(scan.slot()) > until; });

@@ -22,10 +22,7 @@ void SiteWatch::pass() {
   // Cleared until the pass has ended well, since a watch forgets what it has handed over.
   if (std::exchange(generation_, {}) != generation) {
     ports_.clock.restore(ports_.store);
-    tables_.clear();
-    for (const auto& site : config_->sites) {
-      tables_.emplace_back(site, config_->serve.keep_history, ports_.clock.is_replay());
-    }
+    start_over();
     look = true;
   }
   announce(look, generation, now);
@@ -35,18 +32,31 @@ void SiteWatch::pass() {
   measure_ages(now);
 }
 
+void SiteWatch::start_over() {
+  using config::Site;
+  tables_.clear();
+  for (const auto& site : config_->sites) {
+    // Weather comes last: it starts a run, which then finds the others.
+    for (const auto source : {&Site::clear_sky, &Site::measurements, &Site::weather}) {
+      if (!(site.*source) || (site.*source)->path.empty()) continue;
+      tables_.emplace_back(site, source, config_->serve.keep_history, ports_.clock.is_replay());
+    }
+  }
+}
+
 void SiteWatch::announce(bool look, const std::string& generation, Time now) {
   Announcement announcement(ports_, generation);
   for (auto& table : tables_) {
-    bool read = false;
     try {
-      read = look && table.look(announcement, now);
-    } catch (const InputError& error) {
+      const bool read = look && table.look(announcement, now);
+      table.release(announcement, now);
+      if (read) announcement.record();  // It may hold years of rows.
+    } catch (const Unavailable&) {
+      throw;
+    } catch (const std::runtime_error& error) {
       spdlog::error("{}; it will be read again when it changes", error.what());
       ports_.metrics.add(live::metric::kFailures, {{"service", "ingest"}, {"cause", "input"}});
     }
-    table.release(announcement, now);
-    if (read) announcement.send();  // It may hold years of rows.
   }
   announce_ticks(*config_, announcement, now);
   announcement.send();

@@ -20,6 +20,7 @@ class SiteWatch {
   void pass();
 
  private:
+  void start_over();
   void announce(bool look, const std::string& generation, Time now);
   void measure_ages(Time now);
 

@@ -1,21 +1,26 @@
 #pragma once
 
 #include <deque>
+#include <optional>
+#include <span>
 #include <string>
 
 #include "config/config.h"
+#include "core/table.h"
 #include "services/ingest/watch/announcement.h"
 
 namespace pampero::ingest_service {
 
-/// Follows one site's tables, and announces the rows and weather runs that are new or changed,
+/// Follows one of a site's tables, and announces the rows or weather runs that are new or changed,
 /// each once its time has come. What has been announced is marked in the store. If an announcement
 /// is not sent, the watch must be made anew.
 class TableWatch {
  public:
+  /// &Site::measurements, &Site::weather or &Site::clear_sky. The site must have it.
+  using Source = std::optional<config::TableSource> config::Site::*;
+
   /// In a replay, a row also waits for its source's `delay`.
-  TableWatch(const config::Site& site, Duration keep_history, bool replay)
-      : site_(&site), keep_history_(keep_history), replay_(replay) {}
+  TableWatch(const config::Site& site, Source source, Duration keep_history, bool replay);
 
   /// Reads the files if they have changed, and says whether it did. Throws InputError, once for
   /// each state of the files, if they cannot be read.
@@ -30,29 +35,28 @@ class TableWatch {
     Time stamp;
     std::string payload;
   };
-  struct Backlog {
-    const char* name;
-    std::deque<Item> items;
-    /// Nothing of this kind has been announced yet, so what is due is history rather than news.
-    bool first = false;
-  };
 
-  [[nodiscard]] std::string marks_series(const Backlog& backlog) const;
-  void keep_unmarked(Backlog& backlog, std::deque<Item> items, store::Transaction& marks, Time now);
-  [[nodiscard]] std::vector<Item> take_due(Backlog& backlog, store::Transaction& marks,
-                                           const config::TableSource& source, Time now);
-  void release_measurements(Announcement& announcement, Time now);
-  void release_weather(Announcement& announcement, Time now);
+  [[nodiscard]] bool has_changed();
+  [[nodiscard]] std::deque<Item> rows_of(const Table& measurements) const;
+  [[nodiscard]] std::deque<Item> runs_of(const Table& weather) const;
+  void drop_announced(store::Transaction& marks, Time now);
+  void announce_rows(Announcement& announcement, std::span<const Item> rows) const;
+  void announce_runs(Announcement& announcement, std::span<const Item> runs) const;
 
   const config::Site* site_;
+  Source source_;
   Duration keep_history_;
-  bool replay_;
-  /// Of the files as they were last read.
-  std::optional<std::string> edition_;
-  std::string last_seen_;
+  Duration delay_;
+  std::string marks_series_;
+
+  /// The fingerprint of the files when they were last read, and when they were last seen.
+  std::optional<std::uint64_t> read_;
+  std::uint64_t seen_ = 0;
   int looks_waited_ = 0;
-  Backlog measurements_{"measurements"};
-  Backlog weather_{"weather"};
+
+  std::deque<Item> waiting_;
+  /// Nothing has been announced yet, so what is due is history rather than news.
+  bool first_ = false;
 };
 
 }  // namespace pampero::ingest_service

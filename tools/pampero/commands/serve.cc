@@ -1,3 +1,7 @@
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+
 #include "core/error.h"
 #include "live/connect.h"
 #include "live/json_log.h"
@@ -59,6 +63,14 @@ std::unique_ptr<store::Store> open_scratch_store(const config::Config& config, T
   return scratch;
 }
 
+/// Two processes would take the same places in the file's queues. The lock ends with the process.
+void lock_store_file(const std::filesystem::path& file) {
+  if (flock(open(file.c_str(), O_RDONLY | O_CLOEXEC), LOCK_EX | LOCK_NB) == 0) return;
+  if (errno != EWOULDBLOCK) return;  // The file system has no such locks.
+  throw InputError(fmt::format(
+      "{}: another `pampero serve` is using it; stop that, or pass --store", file.string()));
+}
+
 void run_serve(const Arguments& arguments) {
   live::log_as_json();
   const config::Config config = load_for_serving(arguments);
@@ -66,6 +78,7 @@ void run_serve(const Arguments& arguments) {
   const auto names = arguments.has("--service") ? arguments.texts("--service") : service_names();
   const bool is_trial = replay && !arguments.has("--store") && config.serve.redis.empty();
   const auto store = is_trial ? open_scratch_store(config, replay->from) : live::open_store(config);
+  if (!is_trial && config.serve.redis.empty()) lock_store_file(config.store);
   run_services(config, {names.begin(), names.end()}, *store, replay);
 }
 

@@ -3,9 +3,11 @@
 #include "live/digest.h"
 #include "pampero/v1/pv_service.grpc.pb.h"
 #include "pampero/v1/verification_service.grpc.pb.h"
+#include "pampero/v1/wind_service.grpc.pb.h"
 #include "services/gateway/rpc/status.h"
 #include "services/pv/simulate_plant.h"
 #include "services/verification/read_scores.h"
+#include "services/wind/simulate.h"
 
 namespace pampero::cli {
 namespace {
@@ -58,6 +60,16 @@ class PvPeer final : public PeerService<v1::PvService> {
   }
 };
 
+class WindPeer final : public PeerService<v1::WindService> {
+ public:
+  using PeerService::PeerService;
+
+  grpc::Status SimulateWind(grpc::ServerContext* context, const v1::SimulateWindRequest* request,
+                            v1::SimulateWindResponse* response) override {
+    return answer(wind_service::simulate, *context, *request, *response);
+  }
+};
+
 }  // namespace
 
 std::unique_ptr<grpc::Service> make_peer_service(std::string_view service,
@@ -65,6 +77,7 @@ std::unique_ptr<grpc::Service> make_peer_service(std::string_view service,
                                                  store::Store& store) {
   if (service == "verification") return std::make_unique<VerificationPeer>(config, store);
   if (service == "pv") return std::make_unique<PvPeer>(config, store);
+  if (service == "wind") return std::make_unique<WindPeer>(config, store);
   return nullptr;
 }
 

@@ -1,0 +1,237 @@
+"""One process for each service, on Kafka and Redis, is put through one failure after another.
+
+A single process that nothing disturbs gets the same inputs, and says what the results must be.
+"""
+
+import json
+import signal
+import time
+from datetime import UTC
+
+import local_cluster
+import pytest
+from clients import GARBAGE, Follower, Gateway, Topics
+from cluster_fixtures import eventually, running
+from day import FARM
+from local_cluster import SERVICES, free_port, http_get, metric
+
+POWER = 3
+
+
+def substance(forecast):
+    """All but when it was made, and when its model was."""
+    copy = type(forecast)()
+    copy.CopyFrom(forecast)
+    copy.ClearField("created_time")
+    copy.ClearField("model_version")
+    return copy
+
+
+class Trial:
+    def __init__(self, day, backing):
+        self.day = day
+        self.backing = backing
+        # Offsets are then committed only on leaving a group, so a kill is sure to cause repeats.
+        self.environment = backing.environment | {"PAMPERO_RDKAFKA_AUTO_COMMIT_INTERVAL_MS": 600000}
+        port, lone_port = free_port(), free_port()
+        self.services = local_cluster.services(
+            backing.folder, day.arguments, self.environment, port
+        )
+        self.lone_process = local_cluster.pampero(
+            backing.folder, "lone", day.arguments, {"PAMPERO_LISTEN": f"127.0.0.1:{lone_port}"}
+        )
+        self.gateway, self.lone_gateway = Gateway(port), Gateway(lone_port)
+
+    def connect(self):
+        for gateway in self.gateway, self.lone_gateway:
+            eventually(lambda gateway=gateway: gateway.latest(FARM))
+        self.topics = Topics(self.backing)
+        self.stream, self.expected = Follower(self.gateway), Follower(self.lone_gateway)
+
+    def step(self):
+        return self.day.step(self.gateway, self.lone_gateway)
+
+    def missing(self, time):
+        self.topics.read()
+        places = self.topics, self.stream, self.expected
+        return [run for run in self.day.runs_due() if not all(p.of(*run, time) for p in places)]
+
+    def check(self, time):
+        """Every forecast arrives and is right, repeats are identical, and scores count once."""
+        eventually(lambda: not self.missing(time))
+        for run in self.day.runs_due():
+            (expected,) = self.expected.of(*run, time)
+            (streamed,) = self.stream.of(*run, time)
+            assert substance(streamed) == substance(expected)
+            assert streamed == self.topics.of(*run, time)[0]
+        for repeats in self.topics.all():
+            assert all(repeat == repeats[0] for repeat in repeats)
+
+        def scores_agree():
+            scores = self.gateway.scores()
+            pairs = scores and scores.get((FARM, POWER), [0])[0]
+            return pairs == self.day.farm_pairs() and scores == self.lone_gateway.scores()
+
+        eventually(scores_agree)
+        assert not self.topics.read().dead_letters
+
+    def handled_by(self, server):
+        return metric(server, "pampero_messages_total")
+
+
+@pytest.fixture(scope="module")
+def trial(day, backing):
+    trial = Trial(day, backing)
+    with running(trial.lone_process, *trial.services.values()):
+        trial.connect()
+        yield trial
+        for client in trial.topics, trial.stream, trial.expected:
+            client.close()
+
+
+def test_the_cluster_forecasts_what_one_process_does(trial):
+    for _ in range(3):
+        trial.check(time := trial.step())
+    (forecast,) = trial.stream.of(trial.day.plants[0], "power", time)
+    assert not forecast.fallback_reason
+    assert max(step.mean for step in forecast.steps) > 0
+    assert trial.gateway.scores()[trial.day.plants[0], 1][0] > 0
+
+
+@pytest.mark.parametrize("name", SERVICES)
+def test_a_service_killed_in_mid_stream_loses_nothing_and_counts_nothing_twice(trial, name):
+    service = trial.services[name]
+    before = trial.handled_by(service)
+    time = trial.step()
+    eventually(lambda: trial.handled_by(service) > before, every=0.002)
+    service.stop(signal.SIGKILL)
+    service.start().wait_until_ready()
+    trial.check(time)
+    eventually(lambda: metric(service, "pampero_repeats_total") > 0)
+
+
+def test_outputs_that_a_killed_service_had_not_published_still_arrive(trial):
+    wind, broker, redis = trial.services["wind"], trial.backing.broker, trial.backing.redis
+    before = trial.handled_by(wind)
+    redis.process.send_signal(signal.SIGSTOP)
+    try:
+        step = trial.step()
+        time.sleep(0.5)  # For `wind` to fetch the reading, and wait for Redis.
+        broker.process.send_signal(signal.SIGSTOP)
+        redis.process.send_signal(signal.SIGCONT)
+        eventually(lambda: trial.handled_by(wind) > before, seconds=10)
+        wind.stop(signal.SIGKILL)
+    finally:
+        redis.process.send_signal(signal.SIGCONT)
+        broker.process.send_signal(signal.SIGCONT)
+    wind.start()
+    trial.check(step)
+
+
+def test_an_outage_of_the_broker_is_waited_out(trial):
+    broker, pv = trial.backing.broker, trial.services["pv"]
+    time = trial.step()
+    broker.stop(signal.SIGKILL)
+    eventually(lambda: http_get(pv.port, "/readyz")[0] == 503)
+    assert http_get(pv.port, "/healthz")[0] == 200
+    broker.start().wait_until_ready()
+    trial.check(time)
+
+
+def test_an_outage_of_redis_is_waited_out(trial):
+    redis, wind = trial.backing.redis, trial.services["wind"]
+    redis.stop(signal.SIGKILL)
+    time = trial.step()
+    eventually(lambda: "pampero.wind: Redis" in http_get(wind.port, "/readyz")[1])
+    eventually(lambda: metric(wind, "pampero_consumer_lag_messages") > 0)
+    assert metric(wind, 'pampero_failures_total{cause="unavailable"') > 0
+    assert trial.gateway.code("GetLatestForecast", site=FARM) == "UNAVAILABLE"
+    redis.start().wait_until_ready()
+    trial.check(time)
+
+
+def test_replicas_of_every_service_share_the_work_and_drain(trial):
+    folder, port = trial.backing.folder / "replicas", free_port()
+    replicas = local_cluster.services(folder, trial.day.arguments, trial.environment, port)
+    time = trial.step()
+    with running(*replicas.values()):
+        trial.check(time)
+        trial.check(time := trial.step())
+        assert trial.handled_by(replicas["pv"]) > 0
+        assert Gateway(port).latest("east") == trial.stream.of("east", "power", time)[0]
+
+        time = trial.step()
+        for replica in replicas.values():
+            replica.process.terminate()
+        assert [replica.process.wait(30) for replica in replicas.values()] == [0] * len(replicas)
+    trial.check(time)
+
+
+def test_prometheus_scrapes_every_service(trial, need):
+    need("prometheus")
+    trial.check(trial.step())
+    servers = list(trial.services.values())
+    prometheus = local_cluster.prometheus(trial.backing.folder, free_port(), servers, every="1s")
+
+    def processes_with(query):
+        answer = json.loads(http_get(prometheus.port, f"/api/v1/query?query={query}")[1])
+        return {sample["metric"]["process"] for sample in answer["data"]["result"]}
+
+    with running(prometheus):
+        eventually(lambda: processes_with("pampero_messages_total>0") == set(SERVICES), every=0.3)
+        for name in "handling_seconds_count", "consumer_lag_messages", "dead_letters_total":
+            assert processes_with(f"pampero_{name}") == set(SERVICES)
+        for name in "scan_age_seconds", "measurement_age_seconds", "region_daylight>0":
+            assert processes_with(f"pampero_{name}") == {"ingest"}
+        assert processes_with("pampero_scan_to_forecast_seconds_count") >= {"irradiance", "pv"}
+        assert processes_with("pampero_fallbacks_total") >= {"irradiance", "pv", "wind"}
+        assert processes_with("pampero_skill_ratio") == {"verification"}
+        assert processes_with("pampero_rpc_calls_total") == {"gateway"}
+
+
+def test_every_line_of_every_log_is_json(trial):
+    for name, service in trial.services.items():
+        records = [json.loads(line) for line in service.log.read_text().splitlines()]
+        assert all({"time", "level", "message"} <= record.keys() for record in records)
+        assert any(record.get("service") == name for record in records)
+
+
+# The last two leave the cluster unlike the single process.
+
+
+def test_a_malformed_message_is_set_aside_and_its_partition_moves_on(trial):
+    plant = trial.day.plants[0]
+    keys = {"scans": "simulated", "frames": "simulated", "motion": "simulated", "clouds": plant}
+    keys |= {"forecasts.irradiance": plant, "measurements": FARM, "portfolio-members": "east"}
+    for topic, key in keys.items():
+        trial.topics.publish(topic, key, GARBAGE)
+    time = trial.step()
+
+    def letters():
+        return {letter.service: letter for letter in trial.topics.read().dead_letters}
+
+    eventually(lambda: letters().keys() == set(SERVICES))
+    letter = letters()["motion"]
+    assert "pampero.v1.Frame" in letter.reason
+    assert letter.message.topic == "pampero.frames.v1"
+    assert letter.message.payload == GARBAGE
+    eventually(lambda: all(trial.stream.of(*run, time) for run in trial.day.runs_due()))
+
+
+def test_an_emptied_redis_is_refilled_with_no_manual_step(trial):
+    before = trial.step()
+    eventually(lambda: all(trial.stream.of(*run, before) for run in trial.day.runs_due()))
+    (archived,) = trial.stream.of(FARM, "power", before)
+    trial.backing.redis_cli("flushall")
+
+    def is_back():
+        request = {"site": FARM, "known_time": archived.created_time.ToDatetime(UTC)}
+        return trial.gateway.code("GetForecastAt", **request) == "OK"
+
+    eventually(is_back)
+    eventually(lambda: "ingest/announced/scans" in trial.backing.redis_cli("keys", "*scans*"))
+    after = trial.step()
+    eventually(lambda: all(trial.stream.of(*run, after) for run in trial.day.runs_due()))
+    for run in trial.day.runs_due():
+        assert not trial.stream.of(*run, after)[-1].fallback_reason, run
+    eventually(lambda: (trial.gateway.scores() or {}).get((FARM, POWER)))

@@ -1,0 +1,1 @@
+pampero_test(ingest_watch LIBS live SERVICES ingest)
