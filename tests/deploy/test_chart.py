@@ -10,11 +10,6 @@ VALUES = {"default": [], **{f.stem: ["--values", f] for f in sorted(CHART.glob("
 OPERATORS = ("keda.sh/", "monitoring.coreos.com/", "kafka.strimzi.io/")
 
 
-@pytest.fixture
-def helm(need, tools):
-    return need(tools / "helm")
-
-
 def validate(manifests):
     for manifest in manifests:
         if not manifest["apiVersion"].startswith(OPERATORS):

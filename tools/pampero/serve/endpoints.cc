@@ -10,13 +10,14 @@
 namespace pampero::cli {
 namespace {
 
-void check_exposure(const config::Serve& serve, std::string_view token_setting, bool has_tokens) {
-  if (serve.listen.is_loopback() || serve.insecure) return;
+void check_exposure(const config::Serve& serve, const config::Address& address,
+                    std::string_view token_setting, bool has_tokens) {
+  if (address.is_loopback() || serve.insecure) return;
   if (!serve.tls_cert_file.empty() && has_tokens) return;
   throw InputError(fmt::format(
-      "listen: {} can be reached from other machines; set tls_cert_file, tls_key_file and {}, or "
+      "{} can be reached from other machines; set tls_cert_file, tls_key_file and {}, or "
       "pass --insecure",
-      serve.listen.text(), token_setting));
+      address.text(), token_setting));
 }
 
 }  // namespace
@@ -25,7 +26,9 @@ Endpoints::Endpoints(const config::Config& config, const std::set<std::string>& 
                      const live::Ports& ports, std::stop_token stop) {
   const auto& serve = config.serve;
   const bool has_gateway = services.contains("gateway");
-  if (has_gateway) check_exposure(serve, "tokens_file", !serve.tokens_file.empty());
+  for (const auto& address : {serve.listen, serve.web_listen}) {
+    if (has_gateway) check_exposure(serve, address, "tokens_file", !serve.tokens_file.empty());
+  }
 
   std::vector<std::unique_ptr<grpc::Service>> offered;
   for (const auto& name : services) {
@@ -33,7 +36,7 @@ Endpoints::Endpoints(const config::Config& config, const std::set<std::string>& 
       offered.push_back(std::move(peer));
   }
   if (!offered.empty()) {
-    if (!has_gateway) check_exposure(serve, "peer_token", !serve.peer_token.empty());
+    if (!has_gateway) check_exposure(serve, serve.listen, "peer_token", !serve.peer_token.empty());
     peers_.emplace(serve, !has_gateway, std::exchange(offered, {}));
   }
   if (!has_gateway) return;
@@ -48,6 +51,8 @@ Endpoints::Endpoints(const config::Config& config, const std::set<std::string>& 
        .wind = channel("wind", serve.wind_address)},
       std::move(stop)));
   gateway_.emplace(serve, true, std::move(offered));
+  page_.emplace(config, ports, *access_, *feed_,
+                channel("verification", serve.verification_address));
 }
 
 void Endpoints::set_serving(bool serving) {

@@ -9,6 +9,7 @@
 #include "live/ports.h"
 #include "services/gateway/access.h"
 #include "services/gateway/feed.h"
+#include "services/gateway/web/server.h"
 #include "tools/pampero/serve/grpc_server.h"
 
 namespace pampero::cli {
@@ -29,6 +30,7 @@ class Endpoints {
   std::optional<gateway_service::Feed> feed_;
   std::optional<GrpcServer> peers_;
   std::optional<GrpcServer> gateway_;
+  std::optional<gateway_service::WebServer> page_;
 };
 
 }  // namespace pampero::cli

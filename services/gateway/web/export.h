@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "config/config.h"
+#include "services/gateway/caller.h"
+#include "store/store.h"
+
+namespace pampero::gateway_service {
+
+struct Export {
+  std::string text;
+  std::string media_type;
+  std::string extension;
+};
+
+/// The schedule of a site or portfolio from the archive. docs/exports.md lists the `parameters`.
+/// Throws InputError or Refusal.
+[[nodiscard]] Export export_schedule(const config::Config& config, store::Store& store,
+                                     const Scope& scope,
+                                     const std::multimap<std::string, std::string>& parameters,
+                                     Time now);
+
+}  // namespace pampero::gateway_service

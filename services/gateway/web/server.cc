@@ -1,0 +1,216 @@
+#include "services/gateway/web/server.h"
+
+#include <absl/strings/numbers.h>
+#include <fmt/core.h>
+#include <google/protobuf/util/json_util.h>
+#include <grpcpp/channel.h>
+#include <httplib.h>
+#include <spdlog/spdlog.h>
+
+#include <array>
+#include <map>
+
+#include "core/error.h"
+#include "live/http_listener.h"
+#include "pampero/v1/verification_service.grpc.pb.h"
+#include "runtime/codec.h"
+#include "services/gateway/refusal.h"
+#include "services/gateway/rpc/peer_call.h"
+#include "services/gateway/rpc/status.h"
+#include "services/gateway/subjects.h"
+#include "services/gateway/web/export.h"
+#include "services/gateway/web/skies.h"
+#include "services/gateway/web/views.h"
+
+extern "C" const char pampero_chart_js[], pampero_page_index_html[], pampero_page_page_css[],
+    pampero_page_api_js[], pampero_page_fan_js[], pampero_page_main_js[], pampero_page_sky_js[],
+    pampero_page_tables_js[], pampero_page_text_js[];
+
+namespace pampero::gateway_service {
+namespace {
+
+using httplib::Request;
+using httplib::Response;
+
+constexpr int kWebThreads = 16;
+constexpr int kScoredDays = 7;
+
+struct PageFile {
+  const char* path;
+  const char* type;
+  const char* text;
+};
+constexpr auto kScript = "text/javascript; charset=utf-8";
+constexpr std::array<PageFile, 9> kPageFiles{{
+    {"/", "text/html; charset=utf-8", pampero_page_index_html},
+    {"/page.css", "text/css", pampero_page_page_css},
+    {"/chart.js", kScript, pampero_chart_js},
+    {"/api.js", kScript, pampero_page_api_js},
+    {"/fan.js", kScript, pampero_page_fan_js},
+    {"/main.js", kScript, pampero_page_main_js},
+    {"/sky.js", kScript, pampero_page_sky_js},
+    {"/tables.js", kScript, pampero_page_tables_js},
+    {"/text.js", kScript, pampero_page_text_js},
+}};
+
+int http_status(grpc::StatusCode code) {
+  static const std::map<grpc::StatusCode, int> statuses{
+      {grpc::INVALID_ARGUMENT, 400}, {grpc::UNAUTHENTICATED, 401}, {grpc::PERMISSION_DENIED, 403},
+      {grpc::NOT_FOUND, 404},        {grpc::OUT_OF_RANGE, 410},    {grpc::RESOURCE_EXHAUSTED, 429},
+      {grpc::UNAVAILABLE, 503}};
+  const auto found = statuses.find(code);
+  return found == statuses.end() ? 500 : found->second;
+}
+
+void send_json(Response& response, const google::protobuf::Message& message) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.always_print_primitive_fields = true;
+  std::string json;
+  require(google::protobuf::util::MessageToJsonString(message, &json, options).ok(),
+          "a view can be written as JSON");
+  // With the charset, httplib does not compress it, which it would do with Brotli at its slowest.
+  response.set_content(json, "application/json; charset=utf-8");
+}
+
+/// Without tokens, only the Host header keeps another web site from reading a page on loopback
+/// by pointing a name of its own at it.
+void check_host(const config::Serve& serve, const Request& request) {
+  if (!serve.tokens_file.empty() || !serve.web_listen.is_loopback()) return;
+  std::string host = request.get_header_value("Host");
+  host =
+      host.starts_with('[') ? host.substr(1, host.find(']') - 1) : host.substr(0, host.find(':'));
+  if (config::Address{host}.is_loopback()) return;
+  throw Refusal(Refusal::Reason::kForbidden, "open the page as localhost, or set tokens_file");
+}
+
+/// With the page's own files, which hold no data and need no token.
+std::unique_ptr<httplib::Server> make_http_server(const config::Serve& serve) {
+  auto server = serve.tls_cert_file.empty()
+                    ? std::make_unique<httplib::Server>()
+                    : std::make_unique<httplib::SSLServer>(serve.tls_cert_file.c_str(),
+                                                           serve.tls_key_file.c_str());
+  if (!server->is_valid()) throw InputError("tls_cert_file and tls_key_file: not a usable pair");
+  server->new_task_queue = [] { return new httplib::ThreadPool(kWebThreads); };
+  // An idle connection holds a thread, and a page opens several.
+  server->set_keep_alive_timeout(1).set_read_timeout(2).set_payload_max_length(1024);
+  server->set_default_headers({{"Content-Security-Policy",
+                                "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"},
+                               {"X-Content-Type-Options", "nosniff"},
+                               {"Cache-Control", "no-store"}});
+  for (const PageFile& file : kPageFiles) {
+    server->Get(file.path, [file](const Request&, Response& response) {
+      response.set_content(file.text, file.type);
+    });
+  }
+  return server;
+}
+
+}  // namespace
+
+class WebServer::Routes {
+ public:
+  Routes(const config::Config& config, const live::Ports& ports, Access& access, Feed& feed,
+         const std::shared_ptr<grpc::Channel>& verification)
+      : config_(config),
+        ports_(ports),
+        access_(access),
+        feed_(feed),
+        verification_(verification ? v1::VerificationService::NewStub(verification) : nullptr),
+        skies_(config, ports.store) {
+    auto server = make_http_server(config.serve);
+    using Answer = void (Routes::*)(const Scope&, const Request&, Response&);
+    for (const auto& [path, answer] :
+         std::map<std::string, Answer>{{"/api/pulse", &Routes::send_pulse},
+                                       {"/api/overview", &Routes::send_overview},
+                                       {"/api/fan", &Routes::send_fan},
+                                       {"/api/scores", &Routes::send_scores},
+                                       {"/api/sky", &Routes::send_sky},
+                                       {"/api/map", &Routes::send_map},
+                                       {"/api/export", &Routes::send_export}}) {
+      server->Get(path, [this, answer](const Request& request, Response& response) {
+        const grpc::Status status = status_of([&] {
+          check_host(config_.serve, request);
+          const auto caller = access_.admit(request.get_header_value("Authorization"));
+          (this->*answer)(caller->read, request, response);
+          return grpc::Status::OK;
+        });
+        if (status.ok()) return;
+        response.status = http_status(status.error_code());
+        response.set_content(status.error_message(), "text/plain; charset=utf-8");
+      });
+    }
+    listener_.emplace(std::move(server), config.serve.web_listen, "--web-listen");
+    spdlog::info("the page is on {}://{}", config.serve.tls_cert_file.empty() ? "http" : "https",
+                 listener_->address().text());
+  }
+
+ private:
+  void send_pulse(const Scope& /*scope*/, const Request& /*request*/, Response& response) {
+    v1::PagePulse pulse;
+    *pulse.mutable_now() = runtime::to_proto(ports_.clock.now());
+    pulse.set_version(feed_.end().token());
+    pulse.set_replay(ports_.clock.is_replay());
+    send_json(response, pulse);
+  }
+
+  void send_overview(const Scope& scope, const Request& /*request*/, Response& response) {
+    send_json(response, overview(config_, ports_.store, scope, ports_.clock.now()));
+  }
+
+  void send_fan(const Scope& scope, const Request& request, Response& response) {
+    send_json(response, fan(config_, ports_.store, scope, request.get_param_value("site"),
+                            ports_.clock.now()));
+  }
+
+  void send_scores(const Scope& scope, const Request& request, Response& response) {
+    v1::ReadScoresRequest asked;
+    asked.add_sites(request.get_param_value("site"));
+    asked.set_days(kScoredDays);
+    check_subject(config_, scope, asked.sites(0));
+    grpc::ClientContext call;
+    prepare_peer_call(config_.serve, call);
+    v1::ReadScoresResponse answer;
+    if (!verification_ || !verification_->ReadScores(&call, asked, &answer).ok()) {
+      throw Unavailable("verification is out of reach");
+    }
+    send_json(response, answer);
+  }
+
+  void send_sky(const Scope& scope, const Request& request, Response& response) {
+    send_json(response, skies_.view(scope, request.get_param_value("region")));
+  }
+
+  void send_map(const Scope& scope, const Request& request, Response& response) {
+    const auto slot = parse_time(request.get_param_value("slot"));
+    std::size_t index = 0;
+    if (!slot || !absl::SimpleAtoi(request.get_param_value("index"), &index)) {
+      throw InputError("give the scan's slot, and the map's index");
+    }
+    response.set_content(skies_.picture(scope, request.get_param_value("region"), *slot, index),
+                         "image/png");
+  }
+
+  void send_export(const Scope& scope, const Request& request, Response& response) {
+    const Export schedule =
+        export_schedule(config_, ports_.store, scope, request.params, ports_.clock.now());
+    response.set_header("Content-Disposition",
+                        fmt::format("attachment; filename=schedule.{}", schedule.extension));
+    response.set_content(schedule.text, schedule.media_type);
+  }
+
+  const config::Config& config_;
+  live::Ports ports_;
+  Access& access_;
+  Feed& feed_;
+  std::unique_ptr<v1::VerificationService::Stub> verification_;
+  Skies skies_;
+  std::optional<live::HttpListener> listener_;
+};
+
+WebServer::WebServer(const config::Config& config, const live::Ports& ports, Access& access,
+                     Feed& feed, const std::shared_ptr<grpc::Channel>& verification)
+    : routes_(std::make_unique<Routes>(config, ports, access, feed, verification)) {}
+
+WebServer::~WebServer() = default;
+
+}  // namespace pampero::gateway_service

@@ -1,0 +1,7 @@
+import pytest
+from cluster_fixtures import *  # noqa: F403
+
+
+@pytest.fixture(scope="session")
+def helm(need, tools):
+    return need(tools / "helm")
