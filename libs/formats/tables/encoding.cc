@@ -83,8 +83,7 @@ bool is_utf8(std::string_view text) {
 }
 
 std::string_view trim(std::string_view text) {
-  const auto is_plain = [](char c) { return c > ' ' && c < '\x7f'; };
-  while (!text.empty() && !(is_plain(text.front()) && is_plain(text.back()))) {
+  while (!text.empty() && !(is_visible_ascii(text.front()) && is_visible_ascii(text.back()))) {
     const std::size_t before = text.size();
     for (const std::string_view blank :
          {" ", "\t", "\n", "\x1a", "\u00A0", "\u2009", "\u200B", "\u202F", "\u3000", "\uFEFF"}) {

@@ -26,6 +26,8 @@ class Decoder {
 
 [[nodiscard]] bool is_utf8(std::string_view text);
 
+[[nodiscard]] constexpr bool is_visible_ascii(char c) { return c > ' ' && c < '\x7f'; }
+
 /// Without the spaces, tabs, no-break and zero-width spaces at its ends.
 [[nodiscard]] std::string_view trim(std::string_view text);
 

@@ -7,6 +7,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <string>
 
 #include "core/missing.h"
@@ -32,7 +33,8 @@ bool is_grouped(std::string_view whole) {
     if (is_mark == absl::ascii_isdigit(whole[i])) return false;
     if (is_mark && whole[i] != whole[first]) return false;
   }
-  return std::string_view(".,' ").contains(whole[first]);
+  const char mark = whole[first];
+  return mark == '.' || mark == ',' || mark == '\'' || mark == ' ';
 }
 
 /// `text` has no sign.
@@ -76,16 +78,52 @@ NumberReadings read_written_number(std::string_view cell) {
   return readings;
 }
 
+/// Reads nearly every real cell in one pass: a sign, up to 15 digits, and points and commas. Such
+/// digits and their power of ten are exact in a double, so the quotient is correctly rounded.
+bool read_short_number(std::string_view cell, NumberReadings& readings) {
+  static constexpr std::array kPowers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                      1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+  const bool is_negative = cell.starts_with('-');
+  if (is_negative) cell.remove_prefix(1);
+  if (cell.size() > kPowers.size()) return false;
+  std::int64_t digits = 0;
+  std::size_t marks = 0;
+  std::size_t last_mark = 0;
+  for (std::size_t i = 0; i < cell.size(); ++i) {
+    if (cell[i] >= '0' && cell[i] <= '9') {
+      digits = digits * 10 + (cell[i] - '0');
+    } else if (cell[i] == '.' || cell[i] == ',') {
+      ++marks;
+      last_mark = i;
+    } else {
+      return false;
+    }
+  }
+  if (marks == cell.size()) return false;
+  const auto whole = static_cast<double>(is_negative ? -digits : digits);
+  if (marks == 0) {
+    readings = {whole, whole};
+    return true;
+  }
+  const std::string_view before(cell.data(), last_mark);
+  const std::size_t decimals = cell.size() - last_mark - 1;
+  const bool is_point = cell[last_mark] == '.';
+  if (marks == 1 || (is_grouped(before) && before[before.size() % 4] != cell[last_mark])) {
+    (is_point ? readings.with_point : readings.with_comma) = whole / kPowers[decimals];
+  }
+  if (decimals == 3 && is_grouped(cell))
+    (is_point ? readings.with_comma : readings.with_point) = whole;
+  return true;
+}
+
 }  // namespace
 
 NumberReadings read_number(std::string_view cell) {
-  if (const auto plain = read_plain_number(cell)) {
-    if (!cell.contains('.')) return {plain, plain};
-    const std::string_view digits = cell.substr(cell.front() == '-' ? 1 : 0);
-    if (!is_grouped(digits)) return {plain, std::nullopt};
-    return {plain, std::round(*plain * 1000)};
-  }
-  return read_written_number(cell);
+  if (NumberReadings readings; read_short_number(cell, readings)) return readings;
+  if (const auto plain = read_plain_number(cell))
+    return {plain, cell.contains('.') ? std::nullopt : plain};
+  const bool has_digits = std::ranges::any_of(cell, absl::ascii_isdigit);
+  return has_digits ? read_written_number(cell) : NumberReadings{};
 }
 
 std::optional<double> read_compass_point(std::string_view cell) {

@@ -130,7 +130,10 @@ void Records::split(std::string_view line) {
   std::size_t begin = 0;
   for (std::size_t i = 0; i <= line.size(); ++i) {
     if (i < line.size() && line[i] != delimiter_) continue;
-    cells_.push_back(trim({line.data() + begin, i - begin}));
+    const std::string_view cell(line.data() + begin, i - begin);
+    const bool is_bare =
+        cell.empty() || (is_visible_ascii(cell.front()) && is_visible_ascii(cell.back()));
+    cells_.push_back(is_bare ? cell : trim(cell));
     begin = i + 1;
   }
 }

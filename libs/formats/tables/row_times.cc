@@ -104,7 +104,8 @@ std::optional<Clock> RowTimes::read_time_of_day() const {
                          cell[cell.size() - 3] == '.';
   const bool has_seconds =
       layout_.bare_clock == TimeLayout::BareClock::kHoursAndMinutes && cell.size() > 4;
-  const auto number = is_dotted || has_seconds ? std::nullopt : small_number(cell);
+  const auto number =
+      is_dotted || has_seconds || cell.contains(':') ? std::nullopt : small_number(cell);
   auto clock = number ? read_bare_clock(*number, layout_.bare_clock) : read_clock(cell);
   const auto minute = whole_number(layout_.minute);
   const auto second = whole_number(layout_.second);

@@ -196,6 +196,47 @@ std::optional<Stamp> read_compact_stamp(StampText text) {
   return with_clock({number / 10'000, number % 100, number / 100 % 100}, text);
 }
 
+/// The number that the two digits at `at` make, or a large negative one if they are not digits.
+int two_digits(std::string_view text, std::size_t at) {
+  constexpr int kNotDigits = -100'000;
+  const int tens = text[at] - '0';
+  const int ones = text[at + 1] - '0';
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : kNotDigits;
+}
+
+/// A short cut for "12:30" and "12:30:00", with or without "Z", which most files are made of.
+std::optional<Clock> read_usual_clock(std::string_view text) {
+  const bool is_utc = text.ends_with('Z');
+  const std::size_t size = text.size() - (is_utc ? 1 : 0);
+  if ((size != 5 && (size != 8 || text[5] != ':')) || text[2] != ':') return std::nullopt;
+  const int hour = two_digits(text, 0);
+  const int minute = two_digits(text, 3);
+  const int second = size == 8 ? two_digits(text, 6) : 0;
+  if (std::min({hour, minute, second}) < 0 || hour > 23 || std::max(minute, second) > 59)
+    return std::nullopt;
+  return Clock{Duration{3600 * hour + 60 * minute + second},
+               is_utc ? std::optional(Duration{0}) : std::nullopt};
+}
+
+/// A short cut for "2020-04-01" and "01/04/2020" at the start of a text.
+std::optional<Stamp> read_usual_date(std::string_view text) {
+  if (text.size() < 10 || (text.size() > 10 && text[10] != 'T' && text[10] != ' ')) return {};
+  const auto marks_at = [&](std::size_t first) {
+    return text[first] == text[first + 3] && text[first] >= '-' && text[first] <= '/';
+  };
+  const auto year_at = [&](std::size_t at) {
+    return 100 * two_digits(text, at) + two_digits(text, at + 2);
+  };
+  Stamp stamp;
+  if (marks_at(4)) stamp = {year_at(0), two_digits(text, 8), two_digits(text, 5)};
+  if (marks_at(2)) stamp = {year_at(6), two_digits(text, 0), two_digits(text, 3), false};
+  // These dates exist in any year. The others take the long way.
+  if (stamp.year < 1900 || stamp.year > 2200 || stamp.month < 1 || stamp.month > 12 ||
+      stamp.day < 1 || stamp.day > 28)
+    return {};
+  return stamp;
+}
+
 }  // namespace
 
 std::optional<WallTime> Stamp::wall(DateOrder order) const {
@@ -207,6 +248,7 @@ std::optional<WallTime> Stamp::wall(DateOrder order) const {
 }
 
 std::optional<Clock> read_clock(std::string_view text) {
+  if (const auto usual = read_usual_clock(text)) return usual;
   StampText rest{text};
   auto [hour, count] = rest.digits(6);
   std::int64_t minute = 0;
@@ -236,6 +278,10 @@ std::optional<Clock> read_clock(std::string_view text) {
 }
 
 std::optional<Stamp> read_stamp(std::string_view text) {
+  if (auto usual = read_usual_date(text)) {
+    if (text.size() > 10) usual->clock = read_clock(text.substr(11));
+    if (text.size() == 10 || usual->clock) return usual;
+  }
   if (text.starts_with('\'')) text.remove_prefix(1);
   if (StampText{text}.digits(5).count == 5) {
     if (auto compact = read_compact_stamp({text})) return compact;

@@ -1,0 +1,1 @@
+pampero_test(formats_exports LIBS formats proto)

@@ -1,0 +1,1 @@
+pampero_test(formats_tables LIBS config formats DEPS eccodes rapidcheck)

@@ -1,0 +1,1 @@
+pampero_test(quality LIBS quality sun)

@@ -1,0 +1,4 @@
+if(PAMPERO_TESTS)
+  add_executable(bench-tables)
+  pampero_fill(bench-tables LIBS core formats DEPS fmt)
+endif()
