@@ -3,6 +3,7 @@
 #include "runtime/codec.h"
 #include "runtime/history.h"
 #include "runtime/score_sums.h"
+#include "scores/rescale.h"
 
 namespace pampero::verification_service {
 
@@ -86,8 +87,6 @@ std::vector<v1::Scorecard> Scorer::scorecards() const {
   struct Total {
     scores::Card card;
     int sites = 0;
-    double pairs = 0;
-    double capacity_pairs = 0;
   };
   std::map<CardKey, Total> totals;
   std::vector<v1::Scorecard> single;
@@ -96,11 +95,9 @@ std::vector<v1::Scorecard> Scorer::scorecards() const {
     if (!scorecard.has_all_leads()) continue;
     if (const std::string name = total_of(config_, key.site); !name.empty()) {
       Total& total = totals[{name, key.target, key.method}];
-      const auto pairs = static_cast<double>(scorecard.all_leads().pairs());
-      total.card.merge(card);
+      const double capacity = scorecard.capacity_mw();
+      total.card.merge(scores::rescaled(card, capacity > 0 ? 1 / capacity : 1));
       ++total.sites;
-      total.pairs += pairs;
-      total.capacity_pairs += pairs * scorecard.capacity_mw();
     }
     single.push_back(std::move(scorecard));
   }
@@ -108,7 +105,7 @@ std::vector<v1::Scorecard> Scorer::scorecards() const {
   std::vector<v1::Scorecard> all;
   for (const auto& [key, total] : totals) {
     if (total.sites < 2) continue;
-    all.push_back(to_scorecard(key, total.card, total.capacity_pairs / total.pairs));
+    all.push_back(to_scorecard(key, total.card, 1));
   }
   std::ranges::move(single, std::back_inserter(all));
   return all;

@@ -9,7 +9,7 @@
 namespace pampero::cli {
 namespace {
 
-constexpr std::size_t kMostCardsPrinted = 14;
+constexpr int kMostCardsPrinted = 20;
 constexpr int kMostLeadsPrinted = 6;
 
 v1::ReportTable score_table(const std::string& title, std::initializer_list<const char*> columns) {
@@ -48,12 +48,19 @@ std::string target_name(const v1::Scorecard& card) {
 
 void print_scorecards(std::span<const v1::Scorecard> scorecards) {
   if (scorecards.empty()) return;
-  auto all = score_table("All leads. Errors are forecast - measured, in MW or W/m².",
+  auto all = score_table("All leads. Errors are forecast - measured, in W/m² or MW (totals: per MW installed).",
                          {"site", "variable", "method"});
-  for (const auto& card : scorecards.first(std::min(scorecards.size(), kMostCardsPrinted))) {
+  // A total shows all its variables, and a site only its first.
+  const v1::Scorecard* site_first = nullptr;
+  for (const auto& card : scorecards) {
+    if (site_first == nullptr || site_first->site() != card.site()) site_first = &card;
+    if (!card.site().starts_with("(all ") && target_name(card) != target_name(*site_first)) continue;
+    if (all.rows_size() == kMostCardsPrinted) {
+      all.add_rows()->add_cells("...");
+      break;
+    }
     add_score_row(all, {card.site(), target_name(card), card.method()}, card.all_leads());
   }
-  if (scorecards.size() > kMostCardsPrinted) all.add_rows()->add_cells("...");
   print_table(all);
 
   const v1::Scorecard& first = scorecards.front();

@@ -45,9 +45,8 @@ Scoring::Scoring(const config::Config& config, const Inputs& inputs,
           config,
           [this, observer = std::move(observer)](const CardKey& key, const v1::Forecast& forecast,
                                                  const v1::Step& step, const scores::Pair& pair) {
-            sample(key, pair);
-            sample({verification_service::total_of(config_, key.site), key.target, key.method},
-                   pair);
+            sample(key, pair, 1);
+ sample({verification_service::total_of(config_, key.site), key.target, key.method}, pair, forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
             const Time time = runtime::from_proto(step.valid_time());
             auto& span = scored_spans_.try_emplace(key.site, time, time).first->second;
             span = {std::min(span.first, time), std::max(span.second, time)};
@@ -59,13 +58,13 @@ Scoring::Scoring(const config::Config& config, const Inputs& inputs,
   }
 }
 
-void Scoring::sample(const CardKey& key, const scores::Pair& pair) {
+void Scoring::sample(const CardKey& key, const scores::Pair& pair, double unit) {
   Sample& reservoir = samples_[key];
   const std::size_t place = random_.index(++reservoir.seen);
   if (reservoir.pairs.size() < kPairsSampled) {
-    reservoir.pairs.emplace_back(pair.measured, pair.mean);
+    reservoir.pairs.emplace_back(pair.measured / unit, pair.mean / unit);
   } else if (place < kPairsSampled) {
-    reservoir.pairs[place] = {pair.measured, pair.mean};
+    reservoir.pairs[place] = {pair.measured / unit, pair.mean / unit};
   }
 }
 

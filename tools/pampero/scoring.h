@@ -33,7 +33,7 @@ class Scoring {
     std::vector<std::pair<float, float>> pairs;
   };
 
-  void sample(const verification_service::CardKey& key, const scores::Pair& pair);
+  void sample(const verification_service::CardKey& key, const scores::Pair& pair, double unit);
   void add_cards(v1::Report& report, const std::vector<v1::Scorecard>& scorecards);
 
   const config::Config& config_;

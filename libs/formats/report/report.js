@@ -6,15 +6,16 @@ const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9
 const GREY = "#7b8794";
 const VARIABLES = {
   VARIABLE_POWER: { name: "power", unit: "MW" },
-  VARIABLE_GHI: { name: "irradiance (GHI)", unit: "W/m²", scale: 1000 },
-  VARIABLE_GTI: { name: "irradiance on the panels", unit: "W/m²", scale: 1000 },
-  VARIABLE_REFLECTANCE: { name: "cloud reflectance", unit: "", scale: 1 },
+  VARIABLE_GHI: { name: "irradiance", unit: "W/m²", scale: 1000 },
+  VARIABLE_GTI: { name: "tilted irradiance", unit: "W/m²", scale: 1000 },
+  VARIABLE_REFLECTANCE: { name: "reflectance", unit: "", scale: 1 },
 };
 
 Chart.defaults.animation = false;
 Chart.defaults.maintainAspectRatio = false;
 Chart.defaults.font.family = "system-ui, sans-serif";
-Chart.defaults.plugins.legend.labels.boxWidth = 14;
+Chart.defaults.plugins.legend.labels.boxWidth = 24;
+Chart.defaults.plugins.legend.labels.boxHeight = 0;
 
 function add(parent, tag, text, className) {
   const element = parent.appendChild(document.createElement(tag));
@@ -47,8 +48,11 @@ const count = (value) => Number(value).toLocaleString("en");
 const withUnit = (label, unit) => (unit ? `${label} (${unit})` : label);
 const relative = (card, value) => value / (card.capacityMw || card.allLeads.meanMeasured);
 
+const isTotal = (card) => card.site.startsWith("(all ");
+const unitOf = (card) => (isTotal(card) && card.capacityMw ? "MW/MW" : VARIABLES[card.variable].unit);
+
 function targetOf(card) {
-  const against = card.truth === "TRUTH_SATELLITE" ? ", against the satellite" : "";
+  const against = card.truth === "TRUTH_SATELLITE" ? " by satellite" : "";
   return VARIABLES[card.variable].name + against;
 }
 
@@ -89,7 +93,7 @@ const dashed = (label, colour, points) => line(label, colour, points, { borderDa
 const guide = (label, points) => ({ ...dashed(label, GREY, points), pointRadius: 0, guide: true });
 const dots = (label, colour, xs, ys) =>
   series(label, `${colour}55`, xs.map((x, i) => [x, ys[i]]),
-         { pointRadius: 2, borderWidth: 0, order: 1 });
+         { pointRadius: 2, pointBorderWidth: 0, borderWidth: 6, order: 1 });
 
 function sentence(card) {
   const all = card.allLeads;
@@ -104,14 +108,17 @@ function sentence(card) {
   return `${text}. Its 95% interval held ${percent(all.coverage)} of the time.`;
 }
 
-function drawSummary(cards) {
+function drawSummary(all) {
+  // Each site's first variable: the rest are in the detail.
+  const firstOf = (site) => all.find((card) => card.site === site);
+  const cards = all.filter((card) => targetOf(card) === targetOf(firstOf(card.site)));
   const section = show("summary");
   const list = add(section, "ul");
-  const first = cards.filter((card) => card.site === cards[0].site || card.site.startsWith("(all "));
+  const first = cards.filter((card) => card.site === cards[0].site || isTotal(card));
   first.slice(0, 6).forEach((card) => add(list, "li", sentence(card)));
   const cellsOf = (card, all) => [
     card.site, targetOf(card), card.method, count(all.pairs),
-    `${figure(all.rmse)} ${VARIABLES[card.variable].unit}`,
+    `${figure(all.rmse)} ${unitOf(card)}`,
     ...[all.rmse, all.mae, all.bias].map((error) => percent(relative(card, error))),
     percent(all.skill), all.referenceMethod, percent(all.coverage)];
   addTable(section, {
@@ -202,7 +209,7 @@ function drawDetail() {
     offer(target, ofSite.map((entry) => targetOf(entry.scorecard)));
     const entries = ofSite.filter((entry) => targetOf(entry.scorecard) === target.value);
     const cards = entries.map((entry) => entry.scorecard);
-    const { unit } = VARIABLES[cards[0].variable];
+    const unit = unitOf(cards[0]);
     const each = (make) => cards.flatMap((card, i) => make(card, COLOURS[i % COLOURS.length], i));
     clear(charts);
     [...leadCharts(cards, unit, each), ...pairCharts(entries, unit, each), ...skyCharts(unit, each)]

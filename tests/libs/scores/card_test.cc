@@ -4,6 +4,7 @@
 #include <rapidcheck.h>
 
 #include "core/random.h"
+#include "scores/rescale.h"
 
 namespace pampero::scores {
 namespace {
@@ -76,6 +77,18 @@ TEST(Card, PairsThatAreTakenOutLeaveNoTrace) {
     for (const auto seed : corrected) add_seeded(mended, seed, -1);
     return agree(clean, mended);
   });
+}
+
+TEST(Card, RescalingEqualsScoringInTheOtherUnit) {
+  const auto card_in = [](double unit) {
+    static constexpr std::array kLevels{0.1, 0.9};
+    const std::array quantiles{20 / unit, 40 / unit};
+    Card card;
+    card.add({}, {25 / unit, 30 / unit, 10 / unit, 45 / unit, kLevels, quantiles, 5 / unit,
+                  "persistence", 50 / unit, 0.5, 0.5});
+    return card;
+  };
+  EXPECT_TRUE(agree(rescaled(card_in(1), 1.0 / 50), card_in(50)));
 }
 
 TEST(Card, HistogramCentresOnZeroAndKeepsOutliers) {

@@ -11,7 +11,11 @@ namespace pampero::cli {
 namespace {
 
 void run_fit(const Arguments& arguments) {
-  const config::Config config = load_with_method(arguments);
+  // Both plant models are always fitted, so naming one of them asks for nothing more.
+  const auto method = arguments.text("--method");
+  const config::Config config = method == "quadratic" || method == "physical"
+                                    ? config::load(*arguments.text("CONFIG"))
+                                    : load_with_method(arguments);
   const auto kept = live::open_store(config);
   const Inputs inputs = read_inputs(config, kept.get());
   const Time until = arguments.time("--until").value_or(last_arrival(inputs));
