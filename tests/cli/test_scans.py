@@ -37,7 +37,7 @@ class Scene:
         """The power rows, once every row is seen to be a number."""
         options += () if maps else ("--no-maps",)
         self.log = self.pampero("forecast", self.config, "--out", self.out, *options).stderr
-        rows = pd.read_csv(self.out / "forecasts.csv")
+        rows = pd.read_csv(self.out / "forecasts.csv", dtype={"fallback": str})
         assert np.isfinite(rows["mean"]).all()
         assert not re.search(r",-?(nan|inf)\b", (self.out / "forecasts.csv").read_text())
         self.ghi = rows[rows.variable == "ghi"]

@@ -52,8 +52,8 @@ bool has_real_quantiles(const std::string& payload) {
 }
 
 cv::Mat read_plainly(const std::string& path) {
-  const formats::ScanLayout layout = formats::read_layout(formats::hdf5::File(path));
-  cv::Mat_<short> counts(layout.grid.rows, layout.grid.columns);
+  const imagery::Grid grid = formats::read_layout(formats::hdf5::File(path)).grid;
+  cv::Mat_<short> counts(grid.rows, grid.columns);
   int file = 0;
   int variable = 0;
   float scale = 0;
@@ -65,7 +65,7 @@ cv::Mat read_plainly(const std::string& path) {
   cv::Mat factor;
   counts.convertTo(factor, CV_32F, scale);
   cv::resize(factor, factor, {}, 0.5, 0.5, cv::INTER_AREA);
-  return factor / cv::max(imagery::cos_zenith(layout.grid.binned(2), layout.identity.start), 0.1);
+  return factor / cv::max(imagery::cos_zenith(grid.binned(2), formats::identify_scan(path).start), 0.1);
 }
 
 void forecast_plainly(const cv::Mat& older, const cv::Mat& newer) {

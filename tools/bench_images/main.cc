@@ -86,11 +86,13 @@ void run(const std::set<std::string>& cases) {
     summary += growth("100 times the plants", result, base);
   }
   if (cases.contains("pixels")) {
-    simulation::Simulation large = scene;
-    large.scan.size = 12'650;
-    large.scans = 5;
-    const auto result = report("auto, 12650 x 12650, 100 plants", run_auto, scans.simulate(large));
-    summary += growth("10 times the pixels", result, base);
+    // Fewer scans, since large ones are slow to simulate; and as few small ones to compare with.
+    simulation::Simulation sized = scene;
+    sized.scans = 5;
+    const auto small = report("auto, 4000 x 4000, the first 5 scans", run_auto, scans.simulate(sized));
+    sized.scan.size = 12'650;
+    const auto large = report("auto, 12650 x 12650, the first 5 scans", run_auto, scans.simulate(sized));
+    summary += growth("10 times the pixels", large, small);
   }
   if (cases.contains("full-disk")) {
     // Strips as wide as the disk are the worst case for a window.
