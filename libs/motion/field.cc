@@ -16,7 +16,7 @@ constexpr float kLeastWeight = 3e-4F;
 Field still_field() { return {.velocity = cv::Mat::zeros(1, 1, CV_32FC2)}; }
 
 Field average(std::span<const Field> fields) {
-  constexpr float kAgeing = 0.8F;
+  constexpr float kAgeing = 0.7F;
   require(!fields.empty(), "an average needs a field");
   const cv::Size size = fields.front().velocity.size();
   Field mean{cv::Mat::zeros(size, CV_32FC2), cv::Mat::zeros(size, CV_32F), fields.front().spacing};

@@ -9,7 +9,7 @@ namespace pampero::motion {
 
 /// An image between its pixels, and at the nearest edge beyond them. `T` is its element.
 template <typename T>
-[[nodiscard]] inline T sample(const cv::Mat& image, float column, float row) {
+[[nodiscard, gnu::always_inline]] inline T sample(const cv::Mat& image, float column, float row) {
   // Written so that NaN, too, lands inside the image.
   const float x = column > 0 ? std::min(column, static_cast<float>(image.cols - 1)) : 0;
   const float y = row > 0 ? std::min(row, static_cast<float>(image.rows - 1)) : 0;
@@ -33,7 +33,7 @@ using Pyramid = std::vector<cv::Mat>;
 
 /// Level `level` of a pyramid at a position in the pixels of level 0.
 template <typename T>
-[[nodiscard]] inline T sample(const Pyramid& pyramid, int level, float column, float row) {
+[[nodiscard, gnu::always_inline]] inline T sample(const Pyramid& pyramid, int level, float column, float row) {
   const float scale = 1 / static_cast<float>(1 << level);
   return sample<T>(pyramid[level], column * scale, row * scale);
 }

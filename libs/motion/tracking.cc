@@ -107,7 +107,7 @@ cv::Mat moving_texture(const Pyramid& newer, const cv::Mat& difference) {
   const cv::Mat detail = halved(texture(newer));
   const cv::Mat activity = halved(cv::abs(difference));
   // Pointing errors of a fraction of a pixel make even the ground's texture change a little.
-  const cv::Mat moving = 2 * activity - 0.5 * detail - kNoise;
+  const cv::Mat moving = 2 * activity - 0.25 * detail - kNoise;
   return cv::max(cv::min(detail, moving), 0);
 }
 

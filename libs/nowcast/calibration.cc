@@ -54,11 +54,15 @@ double best_pace(const Calibration& calibration, Duration step, double pixel_km)
   std::pair<double, double> best{0, 1};
   for (int quarter_octaves = -8; quarter_octaves <= 8; ++quarter_octaves) {
     const double pace = std::exp2(quarter_octaves / 4.0);
-    double loss = kFirmness * std::pow(std::log(pace), 2);
+    const double departure = std::pow(std::log(pace), 2);
+    // Too much trust in old detail costs the long leads more than too little, so a slower pace has
+    // to earn more before it is believed.
+    const double toll = departure * (pace < 1 ? 0.2 : 0.03);
+    double loss = kFirmness * departure;
     for (const auto& [steps, record] : calibration.leads) {
       if (!has_products(record, kTermCount)) continue;
       const Duration lead = steps * step;
-      loss += relative_loss(record, change_of_pace(lead, pixel_km, pace)) * record.scans /
+      loss += (relative_loss(record, change_of_pace(lead, pixel_km, pace)) + toll) * record.scans /
               std::max(in_tens_of_minutes(lead), 1.0);
     }
     best = std::min(best, {loss, pace});
@@ -73,6 +77,10 @@ Lessons::Shapes default_shapes() {
                          [](double level) { return std::log(level / (1 - level)) / std::log(4); });
   Lessons::Shapes shapes{};
   shapes.fill(logistic);
+  // Cloud may form in a calm sky, but the ground can hardly get darker.
+  for (float& error : shapes[kCalmSky]) {
+    error += std::pow(std::max(error - 1.1F, 0.0F), 2.0F);
+  }
   return shapes;
 }
 
@@ -89,7 +97,8 @@ Lessons::Shapes learned_shapes(const LeadRecord& record, Duration lead,
     Quantiles seen{};
     std::ranges::transform(kLevels, seen.begin(),
                            [&](double level) { return kErrorBins.quantile(errors, level); });
-    const double doubt = 0.15 * std::max(in_tens_of_minutes(lead), 1.0);
+    // Under a calm sky all pixels err together, with the sun, so a scan says less.
+    const double doubt = (regime == kCalmSky ? 1.2 : 0.4) * std::max(in_tens_of_minutes(lead), 1.0);
     shapes[regime] = mix_each(shapes[regime], seen, scans / (scans + doubt));
   }
   return shapes;
@@ -167,7 +176,7 @@ Lessons::Lessons(const Calibration& calibration, Duration step, double pixel_km)
     shorter = knot.shapes = learned_shapes(record, lead, shorter);
     if (!has_products(record, kTermCount)) continue;
     const TermWeights centre = change_of_pace(lead, pixel_km, pace_);
-    std::ranges::transform(ridge(record, centre, stiffness(lead)), centre, knot.beyond_pace.begin(),
+    std::ranges::transform(ridge(record, centre, stiffness(lead, record.scans)), centre, knot.beyond_pace.begin(),
                            std::minus());
   }
 }

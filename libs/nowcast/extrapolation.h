@@ -9,15 +9,15 @@
 
 namespace pampero::nowcast {
 
-/// Errors are shaped differently under a calm sky, and under dark, middling and bright forecasts.
-inline constexpr int kRegimes = 4;
+/// The kinds of forecast whose errors are shaped differently.
+enum Regime { kCalmSky, kDarkSky, kMiddlingSky, kBrightSky, kUnseenSky, kRegimes };
 
 /// The forecast of one pixel for one lead.
 struct Outlook {
   float reflectance = 0;
   /// The mean absolute error to be expected. Missing for a method with no distribution.
   float spread = kMissing;
-  int regime = 0;
+  Regime regime = kCalmSky;
   /// Whether the cloud comes from outside the image, or from pixels that are not known.
   bool unseen = false;
   /// What a method that learns adds its weighted terms to.

@@ -23,7 +23,7 @@ void Ground::add_steady_parts(const motion::Pyramid& reflectance,
   steady_.create(local.size(), CV_32F);
   cv::Mat weighted(local.size(), CV_32FC2);
   for (int i = 0; i < local.size().area(); ++i) {
-    const cv::Vec4f& here = local.ptr<cv::Vec4f>()[i];
+    const cv::Vec3f& here = local.ptr<cv::Vec3f>()[i];
     const bool steady = here[kActivity] < kNoise + kShareOfTexture * here[kTexture] &&
                         brightest.ptr<float>()[i] < kBrightestBareGround;
     const float share = steady ? 1 : 0;

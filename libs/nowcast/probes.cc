@@ -77,14 +77,16 @@ std::vector<Viewpoint> place_probes(const imagery::Grid& grid) {
 }
 
 cv::Mat forecast_probes(const Run& run, std::span<const Viewpoint> probes) {
-  const bool learned = run.has_motion() && is_learned_lead(run.lead() / run.options().step);
-  const std::size_t terms = learned ? run.term_count() : 0;
+  const auto steps = static_cast<int>(run.lead() / run.options().step);
+  const std::size_t terms = run.has_motion() && is_learned_lead(steps) ? run.term_count() : 0;
   cv::Mat table(probes.size(), kFirstTerm + terms, CV_32F, cv::Scalar(kMissing));
+  // A lead that is only scored makes do with every third probe.
+  const std::size_t stride = is_learned_lead(steps) ? 1 : 3;
   // Neighbours read the same coarse pixels, so each thread takes a band of them.
   constexpr std::size_t kBand = 128;
   parallel_for((probes.size() + kBand - 1) / kBand, [&](std::size_t band) {
     for (std::size_t i = band * kBand; i < std::min((band + 1) * kBand, probes.size()); ++i) {
-      if (run.scene().is_blind_at(probes[i].pixel())) continue;
+      if (i % stride != 0 || run.scene().is_blind_at(probes[i].pixel())) continue;
       auto* row = table.ptr<float>(i);
       const Outlook outlook = run.outlook(probes[i], {row + kFirstTerm, terms});
       row[kMean] = outlook.reflectance;
@@ -186,18 +188,19 @@ void Verifier::learn(const cv::Mat& forecast, Duration lead, LeadRecord& record)
   const double patience = std::sqrt(std::max(in_tens_of_minutes(lead), 1.0));
   const double share = 1 / static_cast<double>(seen_.size());
   const std::size_t width = forecast.cols - kFirstTerm + 1;
-  fade(record.errors, 20 * patience);
+  fade(record.errors, 40 * patience);
   std::vector<float> examples;
   examples.reserve(width * seen_.size());
   for (int i = 0; i < forecast.rows; ++i) {
     const auto* row = forecast.ptr<float>(i);
     const double truth = seen_[i].reflectance;
-    if (is_missing(truth) || is_missing(row[kBase])) continue;
-    examples.insert(examples.end(), row + kFirstTerm, row + forecast.cols);
-    examples.push_back(static_cast<float>(truth - row[kBase]));
+    if (is_missing(truth) || is_missing(row[kMean])) continue;
     const int regime = std::clamp(static_cast<int>(row[kRegime]), 0, kRegimes - 1);
     kErrorBins.add(std::span(record.errors).subspan(regime * kErrorBins.count, kErrorBins.count),
                    (truth - row[kMean]) / row[kSpread], share);
+    if (is_missing(row[kBase])) continue;
+    examples.insert(examples.end(), row + kFirstTerm, row + forecast.cols);
+    examples.push_back(static_cast<float>(truth - row[kBase]));
   }
   if (examples.empty()) return;
 

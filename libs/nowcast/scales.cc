@@ -32,6 +32,12 @@ struct Weighed {
   float kept = 1;
 };
 
+Regime regime_of(float forecast, float changing, float unseen) {
+  if (unseen > 0.5F) return kUnseenSky;
+  if (changing < 0.3F) return kCalmSky;
+  return forecast < 0.33F ? kDarkSky : forecast < 0.55F ? kMiddlingSky : kBrightSky;
+}
+
 class ScaleWeigher final : public Extrapolation {
  public:
   ScaleWeigher(const Scene& scene, Scales scales, const motion::Field& field, Duration step,
@@ -60,8 +66,8 @@ class ScaleWeigher final : public Extrapolation {
              .unrest_level = static_cast<float>(1.5 + 0.8 * octaves + finer),
              .defaults = default_weights(lead_, pixel_km),
              .corrections = corrections_(lead_),
-             .spread = {power(0.001, 0.9), power(0.85, 0.34), power(0.04, 0.6), power(0.008, 0.45),
-                        power(0.05, 0.3)}};
+             .spread = {power(0.0013, 0.8), power(0.85, 0.34), power(0.04, 0.6), power(0.008, 0.45),
+                        power(0.055, 0.3)}};
   }
 
   [[nodiscard]] int term_count() const override { return kTermCount; }
@@ -105,14 +111,14 @@ class ScaleWeigher final : public Extrapolation {
     return motion::sample<float>(scales_.reflectance, index, at[0], at[1]);
   }
 
-  [[nodiscard]] cv::Vec4f statistics(int index, cv::Vec2f at) const {
-    return motion::sample<cv::Vec4f>(scales_.statistics, index, at[0] / 2, at[1] / 2);
+  [[nodiscard]] cv::Vec3f statistics(int index, cv::Vec2f at) const {
+    return motion::sample<cv::Vec3f>(scales_.statistics, index, at[0] / 2, at[1] / 2);
   }
 
-  [[nodiscard]] cv::Vec4f statistics_between(float index, cv::Vec2f at) const {
+  [[nodiscard]] cv::Vec3f statistics_between(float index, cv::Vec2f at) const {
     const float within = std::clamp(index, 0.0F, kGrowthBands - 0.001F);
     const int lower = static_cast<int>(within);
-    const cv::Vec4f finer = statistics(lower, at);
+    const cv::Vec3f finer = statistics(lower, at);
     return finer + (statistics(lower + 1, at) - finer) * (within - static_cast<float>(lower));
   }
 
@@ -142,9 +148,12 @@ class ScaleWeigher final : public Extrapolation {
 
   void read_growth(cv::Vec2f at, float* bands) const {
     const float outside = distance_outside(at);
-    float finer = statistics(0, at)[kGrowth];
+    const auto growth = [&](int index) {
+      return motion::sample<float>(scales_.growth, index, at[0] / 2, at[1] / 2);
+    };
+    float finer = growth(0);
     for (int band = 0; band < kGrowthBands; ++band) {
-      const float coarser = statistics(band + 1, at)[kGrowth];
+      const float coarser = growth(band + 1);
       bands[band] = (finer - coarser) * reach(outside, band);
       finer = coarser;
     }
@@ -161,7 +170,7 @@ class ScaleWeigher final : public Extrapolation {
   }
 
   /// The terms that are products of others, which have no weight until one is learned.
-  static void add_products(float changing, const cv::Vec4f& upwind, float base, Terms& terms) {
+  static void add_products(float changing, const cv::Vec3f& upwind, float base, Terms& terms) {
     const float restless = changing * (upwind[kUnrest] / (upwind[kUnrest] + 0.015F) - 0.5F);
     const float broken = changing * (upwind[kTexture] / (upwind[kTexture] + 0.03F) - 0.5F);
     const float bright = changing * (base - 0.4F);
@@ -205,7 +214,7 @@ class ScaleWeigher final : public Extrapolation {
         std::inner_product(&terms[0], &terms[kCalmMoved], plan_.defaults.begin(), regional);
     const float base = present + changing * (by_default - present);
 
-    const cv::Vec4f upwind = statistics_between(plan_.unrest_level, source);
+    const cv::Vec3f upwind = statistics_between(plan_.unrest_level, source);
     add_products(changing, upwind, base, terms);
     for (int i = 0; i < kCalmMoved; ++i) terms[i] *= changing;
     const float mean = std::clamp(
@@ -215,11 +224,11 @@ class ScaleWeigher final : public Extrapolation {
     const auto& gain = plan_.spread;
     const float spread = gain[0] + gain[1] * upwind[kUnrest] + gain[2] * upwind[kTexture] +
                          gain[3] * changing + 0.08F * std::abs(mean - present);
-    const int regime = changing < 0.3F ? 0 : mean < 0.33F ? 1 : mean < 0.55F ? 2 : 3;
+    const Regime regime = regime_of(mean, changing, unseen);
     return {{.reflectance = mean,
              .spread = std::max(spread, gain[4] * unseen),
              .regime = regime,
-             .unseen = unseen > 0.5F,
+             .unseen = regime == kUnseenSky,
              .base = base},
             1 - changing};
   }
@@ -239,20 +248,25 @@ Scales decompose(const Scene& scene, const cv::Mat& change) {
   constexpr float kUnknownChange = 0.01F;
   Scales scales{.reflectance = motion::build_pyramid(scene.reflectance(), kBands + 1)};
   const cv::Mat texture = motion::texture(scales.reflectance);
-  cv::Mat statistics(texture.size(), CV_32FC4);
+  cv::Mat growth(texture.size(), CV_32F);
+  cv::Mat statistics(texture.size(), CV_32FC3);
   parallel_for(texture.rows, [&](std::size_t index) {
     const int row = static_cast<int>(index);
     const auto* detail = texture.ptr<float>(row);
     const auto* changes = change.empty() ? nullptr : change.ptr<cv::Vec2f>(row);
-    auto* out = statistics.ptr<cv::Vec4f>(row);
+    auto* grown = growth.ptr<float>(row);
+    auto* out = statistics.ptr<cv::Vec3f>(row);
     for (int i = 0; i < texture.cols; ++i) {
       if (changes == nullptr || std::isnan(changes[i][0])) {
-        out[i] = {0, detail[i] + kUnknownChange / 2, detail[i] + kUnknownChange, detail[i]};
+        grown[i] = 0;
+        out[i] = {detail[i] + kUnknownChange / 2, detail[i] + kUnknownChange, detail[i]};
       } else {
-        out[i] = {changes[i][0], std::abs(changes[i][0]), std::abs(changes[i][1]), detail[i]};
+        grown[i] = changes[i][0];
+        out[i] = {std::abs(changes[i][0]), std::abs(changes[i][1]), detail[i]};
       }
     }
   });
+  scales.growth = motion::build_pyramid(growth, kGrowthBands + 1);
   scales.statistics = motion::build_pyramid(statistics, kGrowthBands + 1);
   return scales;
 }

@@ -14,8 +14,7 @@ namespace pampero::nowcast {
 
 /// The channels of `Scales::statistics`, each in reflectance.
 enum Statistic {
-  kGrowth,    ///< The change in 10 minutes along a cloud's path.
-  kUnrest,    ///< Its size: what motion could not explain.
+  kUnrest,    ///< The size of the growth: what motion could not explain.
   kActivity,  ///< The size of the change at a fixed place.
   kTexture,
 };
@@ -23,7 +22,9 @@ enum Statistic {
 /// A scan and its changes at every scale.
 struct Scales {
   motion::Pyramid reflectance;
-  motion::Pyramid statistics;  ///< CV_32FC4; its level k lies on level k + 1 of `reflectance`.
+  /// The change in 10 minutes along a cloud's path. Its level k lies on level k + 1 of the scan.
+  motion::Pyramid growth;
+  motion::Pyramid statistics;  ///< CV_32FC3, on the same levels as `growth`.
 };
 
 /// `change` is from motion::track. Where it is not known, the sky is taken to be changing.

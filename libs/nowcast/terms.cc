@@ -14,7 +14,7 @@ TermWeights default_weights(Duration lead, double pixel_km, double pace) {
   constexpr double kGrowthOctaves = 2.1;
   constexpr double kGrowthOnTheWay = 0.45;
   // The ground, and cloud that the terrain holds, stay where they are.
-  constexpr double kStanding = 0.03;
+  constexpr double kStanding = 0.05;
 
   const double age = in_tens_of_minutes(lead) * pace;
   const double grown = kGrowthGain * kGrowthLifetime * -std::expm1(-age / kGrowthLifetime) / pace;
@@ -39,11 +39,12 @@ TermWeights change_of_pace(Duration lead, double pixel_km, double pace) {
   return change;
 }
 
-TermWeights stiffness(Duration lead) {
-  const double base = 2e-5 * std::pow(std::max(in_tens_of_minutes(lead), 1.0), 2);
+TermWeights stiffness(Duration lead, double scans) {
+  constexpr double kScansOfOneWeather = 30;
+  const double base = 2e-5 * std::pow(std::max(in_tens_of_minutes(lead), 1.0), 2.5) / (1 + scans / kScansOfOneWeather);
   TermWeights firmness{};
   const auto hold = [&](Term first, int count, int first_band) {
-    for (int i = 0; i < count; ++i) firmness[first + i] = base * std::pow(2.5, first_band + i - 2);
+    for (int i = 0; i < count; ++i) firmness[first + i] = base * std::pow(4, first_band + i - 2);
   };
   hold(kMoved, kBands + 1, 0);
   hold(kStill, kBands, 0);
@@ -51,7 +52,7 @@ TermWeights stiffness(Duration lead) {
   for (const Term term : {kCalmMoved, kCalmStill, kRestlessMoved, kBrokenMoved, kBrightMoved}) {
     hold(term, kFineBands, 0);
   }
-  hold(kLevel, kTermCount - kLevel, 3);
+  hold(kLevel, kTermCount - kLevel, 4);
   return firmness;
 }
 

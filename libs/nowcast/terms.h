@@ -43,7 +43,8 @@ using TermWeights = std::array<float, kTermCount>;
 [[nodiscard]] TermWeights change_of_pace(Duration lead, double pixel_km, double pace);
 
 /// How firmly each weight is held to its default, against sums in which one scan counts 1. A scan
-/// holds fewer independent cases of a broad feature or a long lead, so those are held harder.
-[[nodiscard]] TermWeights stiffness(Duration lead);
+/// holds fewer independent cases of a broad feature or a long lead, so those are held harder. The
+/// first few `scans` all show the same weather, so the hold eases as they grow.
+[[nodiscard]] TermWeights stiffness(Duration lead, double scans);
 
 }  // namespace pampero::nowcast

@@ -18,6 +18,7 @@ class RegionForecast {
   RegionForecast& operator=(const RegionForecast&) = delete;
 
   [[nodiscard]] const Issue& issue() const { return issue_; }
+  /// In the configuration's order.
   [[nodiscard]] std::span<SiteForecast> sites() { return sites_; }
 
   /// Advances the run until all sites are done. It also calls `at_step` at each of the first

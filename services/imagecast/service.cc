@@ -137,7 +137,7 @@ class ImagecastHandler final : public runtime::Handler {
       overdue = forecast_without_scan(context.store(), region, motion, due);
     }
     const auto sites = overdue->sites();
-    const auto own = std::ranges::find(sites, site, &SiteForecast::site);
+    const auto own = std::ranges::lower_bound(sites, site, {}, &SiteForecast::site);
     publish({own, 1}, context);
   }
 

@@ -1,0 +1,1 @@
+pampero_test(motion LIBS motion)

@@ -1,0 +1,1 @@
+pampero_test(imagecast_service LIBS harness SERVICES motion imagecast irradiance)
