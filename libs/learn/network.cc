@@ -1,6 +1,7 @@
 #include "learn/network.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numbers>
 
@@ -36,7 +37,8 @@ Layers zeros_like(Layers layers) {
 /// A batch on its way through a network and back. Its buffers serve one batch after another.
 class Pass {
  public:
-  explicit Pass(const Network& network) : network_(&network), values_(network.layers.size() + 1) {}
+  explicit Pass(const Network& network, double mean_weight = 1)
+      : network_(&network), mean_weight_(mean_weight), values_(network.layers.size() + 1) {}
 
   /// Scaled, row by row.
   std::vector<float>& inputs() { return values_.front(); }
@@ -87,8 +89,8 @@ class Pass {
       const double target = network_->output_scale.apply(examples.targets[row]);
       const double weight = examples.weights[row] / total_weight;
       const double error = outputs[at] - target;
-      loss += weight * error * error / 2;
-      slopes_[at++] = static_cast<float>(weight * error);
+      loss += mean_weight_ * weight * error * error / 2;
+      slopes_[at++] = static_cast<float>(mean_weight_ * weight * error);
       const double level_weight = 2 * weight / std::max<std::size_t>(levels.size(), 1);
       for (const double level : levels) {
         const double excess = outputs[at] - target;
@@ -112,12 +114,17 @@ class Pass {
     earlier_.assign(rows * width, 0);
     add_product({slopes_.data(), outputs, 1}, transposed_.data(), earlier_.data(), rows, outputs,
                 width);
-    std::ranges::transform(earlier_, values_[depth], earlier_.begin(),
-                           [](float slope, float value) { return value > 0 ? slope : 0; });
+    // As a choice between two values, this would compile to a branch that cannot be predicted.
+    std::ranges::transform(
+        earlier_, values_[depth], earlier_.begin(), [](float slope, float value) {
+          const std::int32_t mask = std::bit_cast<std::int32_t>(value) > 0 ? -1 : 0;
+          return std::bit_cast<float>(std::bit_cast<std::int32_t>(slope) & mask);
+        });
     slopes_.swap(earlier_);
   }
 
   const Network* network_;
+  double mean_weight_;
   std::vector<std::vector<float>> values_;
   std::vector<float> slopes_;
   std::vector<float> earlier_;
@@ -226,7 +233,7 @@ Network fit_network(const Examples& examples, std::span<const std::size_t> rows,
   std::vector<std::size_t> order(rows.size());
   for (std::size_t i = 0; i < order.size(); ++i) order[i] = i;
   std::vector<std::size_t> batch_rows(batch);
-  Pass pass(network);
+  Pass pass(network, options.mean_weight);
   pass.inputs().resize(batch * width);
   AdamW optimiser(network.layers);
   Layers gradient = zeros_like(network.layers);

@@ -36,6 +36,8 @@ struct NetworkOptions {
   double weight_decay = 0.05;
   /// The deviation of the noise added to the scaled inputs in training, against overfitting.
   double input_noise = 0;
+  /// Of the mean's loss beside the quantiles'. Less lets outliers shape the hidden layers less.
+  double mean_weight = 1;
   std::uint64_t seed = 1;
 };
 
@@ -45,7 +47,7 @@ struct NetworkOptions {
                                   const NetworkOptions& options = {},
                                   const Network* start = nullptr);
 
-/// What training minimises, and its derivative by each weight and bias.
+/// What training minimises at a `mean_weight` of 1, and its derivative by each weight and bias.
 struct NetworkLoss {
   /// The weighted mean of half the squared error plus twice the mean pinball loss, both scaled.
   double value = 0;

@@ -28,7 +28,7 @@ Prediction distribution_of(const Ensemble& ensemble, const Estimate& estimate) {
   auto quantiles = ensemble.errors.at(estimate.mean, estimate.spread());
   for (std::size_t i = 0; i < quantiles.size(); ++i) {
     const double own = ensemble.widening * offset_at(estimate, learn::kLevels[i]);
-    quantiles[i] = estimate.mean + std::lerp(quantiles[i], own, 0.5);
+    quantiles[i] = estimate.mean + (quantiles[i] + own) / 2;
   }
   std::ranges::sort(quantiles);
   return bounded_prediction(estimate.mean, std::move(quantiles));

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
+#include <numeric>
 
 #include "core/parallel.h"
 #include "core/random.h"
@@ -12,7 +14,6 @@ namespace {
 
 using std::chrono::days;
 
-constexpr std::size_t kFolds = 4;
 constexpr Duration kFoldBlock = days{6};
 /// More steps than this are sampled, which bounds the time that a fit takes.
 constexpr double kMostExamples = 20'000;
@@ -41,18 +42,19 @@ std::vector<std::uint32_t> present_inputs(std::span<const Features> runs) {
 /// The examples, with those that each fold may see.
 struct TrainingSet {
   learn::Examples examples;
-  std::array<std::vector<std::size_t>, kFolds> seen;
+  std::vector<std::vector<std::size_t>> seen;
 };
 
 TrainingSet training_set(std::span<const Weather* const> runs, std::span<const Features> features,
                          std::span<const std::size_t> folds, std::span<const std::uint32_t> inputs,
-                         const Readings& readings) {
+                         const Readings& readings, std::size_t fold_count) {
   // Farms age and weather models change, so an example counts half for each this much of age.
   constexpr Duration kHalfLife = days{365};
   double steps = 0;
   for (const auto* weather : runs) steps += weather->run.size();
   Random random(1);
   TrainingSet set;
+  set.seen.resize(fold_count);
   std::vector<double> row;
   for (std::size_t r = 0; r < runs.size(); ++r) {
     const Run& run = runs[r]->run;
@@ -61,11 +63,11 @@ TrainingSet training_set(std::span<const Weather* const> runs, std::span<const F
     for (std::size_t i = 0; i < run.size(); ++i) {
       const double power = readings.power_at(run.time(i));
       if (is_missing(power + run.speed[i]) || random.uniform() * steps > kMostExamples) continue;
-      for (std::size_t fold = 0; fold < kFolds; ++fold) {
+      for (std::size_t fold = 0; fold < fold_count; ++fold) {
         if (fold != folds[r]) set.seen[fold].push_back(set.examples.size());
       }
       gather_inputs(features[r], inputs, i, row);
-      set.examples.add(row, power, weight);
+      set.examples.add(row, std::asin(std::sqrt(power)), weight);
     }
   }
   return set;
@@ -85,39 +87,58 @@ void fit_fold(const TrainingSet& set, std::size_t fold, const LearnerOptions& op
                                        .column_share = 0.2,
                                        .bins = 32,
                                        .seed = fold + 1});
-  for (std::size_t i = 0; i < options.networks_per_fold; ++i) {
-    learners.networks.push_back(
-        learn::fit_network(set.examples, rows,
-                           {.levels = {kNetworkLevels.begin(), kNetworkLevels.end()},
-                            .epochs = static_cast<int>(16 * scarcity),
-                            .learning_rate = 0.004,
-                            .weight_decay = 0.7,
-                            .input_noise = 0.2 * std::sqrt(scarcity),
-                            .seed = 1 + fold + kFolds * i}));
+  learners.networks.push_back(
+      learn::fit_network(set.examples, rows,
+                         {.hidden_units = options.hidden_units,
+                          .levels = {kNetworkLevels.begin(), kNetworkLevels.end()},
+                          .epochs = static_cast<int>(options.epochs * scarcity),
+                          .learning_rate = 0.004,
+                          .weight_decay = 0.7,
+                          .input_noise = 0.2 * std::sqrt(scarcity),
+                          .mean_weight = 0.2,
+                          .seed = fold + 1}));
+}
+
+/// From the quantiles of the angle, as their `centre` and their offsets from it.
+Estimate to_power(double centre, const std::array<double, kNetworkLevels.size()>& offsets) {
+  Estimate estimate{.mean = 0};
+  auto& quantiles = estimate.offsets;
+  for (std::size_t i = 0; i < quantiles.size(); ++i) {
+    quantiles[i] =
+        std::pow(std::sin(std::clamp(centre + offsets[i], 0.0, std::numbers::pi / 2)), 2);
+    const double from = i == 0 ? 0 : std::midpoint(kNetworkLevels[i - 1], kNetworkLevels[i]);
+    const double to =
+        i + 1 == quantiles.size() ? 1 : std::midpoint(kNetworkLevels[i], kNetworkLevels[i + 1]);
+    estimate.mean += (to - from) * quantiles[i];
   }
+  for (double& quantile : quantiles) quantile -= estimate.mean;
+  return estimate;
 }
 
 std::vector<Estimate> estimate_features(const Learners& learners, const Run& run,
                                         const Features& features) {
-  std::vector<Estimate> estimates(run.size());
-  std::vector<double> means(run.size(), kMissing);
+  constexpr double kTreeShare = 0.35;
+  std::vector<double> centres(run.size(), kMissing);
+  std::vector<std::array<double, kNetworkLevels.size()>> offsets(run.size());
   std::vector<double> row;
   const double share = 1.0 / learners.networks.size();
   for (std::size_t i = 0; i < run.size(); ++i) {
     if (is_missing(run.speed[i])) continue;
     gather_inputs(features, learners.inputs, i, row);
-    means[i] = learners.forest.predict(row) / 2;
+    centres[i] = kTreeShare * learners.forest.predict(row);
     for (const auto& network : learners.networks) {
       const auto outputs = network.predict(row);
-      means[i] += share * outputs[0] / 2;
+      centres[i] += (1 - kTreeShare) * share * outputs[0];
       for (std::size_t level = 0; level < kNetworkLevels.size(); ++level) {
-        estimates[i].offsets[level] += share * (outputs[level + 1] - outputs[0]);
+        offsets[i][level] += share * (outputs[level + 1] - outputs[0]);
       }
     }
   }
-  const auto smooth = moving_mean(means, run.step, -1, 1);
+  const auto smooth = moving_mean(centres, run.step, -1, 1);
+  std::vector<Estimate> estimates;
+  estimates.reserve(run.size());
   for (std::size_t i = 0; i < run.size(); ++i) {
-    estimates[i].mean = std::clamp((means[i] + smooth[i]) / 2, 0.0, 1.0);
+    estimates.push_back(to_power((centres[i] + smooth[i]) / 2, offsets[i]));
   }
   return estimates;
 }
@@ -146,7 +167,8 @@ LearnersFit fit_learners(std::span<const Weather* const> runs, const Readings& r
     shape.features.longest_lead = std::max(shape.features.longest_lead,
                                            weather->run.step * std::int64_t(weather->run.size()));
   }
-  const learn::FoldOptions dealing{kFolds, std::max<std::size_t>(span / kFoldBlock / kFolds, 1)};
+  const learn::FoldOptions dealing{options.folds,
+                                   std::max<std::size_t>(span / kFoldBlock / options.folds, 1)};
   std::vector<Features> features;
   std::vector<std::size_t> folds;
   for (const auto* weather : runs) {
@@ -154,12 +176,12 @@ LearnersFit fit_learners(std::span<const Weather* const> runs, const Readings& r
     features.push_back(features_of(*weather, shape.features));
   }
   shape.inputs = present_inputs(features);
-  const auto set = training_set(runs, features, folds, shape.inputs, readings);
+  const auto set = training_set(runs, features, folds, shape.inputs, readings, options.folds);
   if (std::ranges::any_of(set.seen, [](const auto& rows) { return rows.empty(); })) return {};
 
   LearnersFit fit{shape, std::vector<std::vector<Estimate>>(runs.size())};
-  std::vector<Learners> by_fold(kFolds, shape);
-  parallel_for(kFolds, [&](std::size_t fold) {
+  std::vector<Learners> by_fold(options.folds, shape);
+  parallel_for(options.folds, [&](std::size_t fold) {
     fit_fold(set, fold, options, by_fold[fold]);
     for (std::size_t r = 0; r < runs.size(); ++r) {
       if (folds[r] != fold) continue;

@@ -11,6 +11,8 @@
 #include "wind/readings.h"
 
 /// The first stage of `auto`: power from the weather alone, by boosted trees and networks.
+/// Both learn the angle asin(√power), whose errors are about as large near a calm and near full
+/// power as in between. The networks give its quantiles, and the trees have a say in their centre.
 namespace pampero::wind {
 
 /// The levels of the networks' quantiles.
@@ -20,7 +22,7 @@ inline constexpr std::array kNetworkLevels{0.005, 0.025, 0.05, 0.1, 0.2,  0.3,  
 /// The power at one step. Its mean is missing where the run has no speed.
 struct Estimate {
   double mean = kMissing;
-  /// The networks' quantiles less their own mean.
+  /// The quantiles at kNetworkLevels, less the mean.
   std::array<double, kNetworkLevels.size()> offsets{};
 
   /// From the 10% quantile to the 90% one.
@@ -45,8 +47,11 @@ struct Learners {
 
 struct LearnerOptions {
   bool neighbours = false;
-  int trees = 200;
-  std::size_t networks_per_fold = 2;
+  std::size_t folds = 8;
+  /// The rest are for each fold.
+  int trees = 60;
+  std::vector<std::size_t> hidden_units{96, 32};
+  int epochs = 12;
 };
 
 struct LearnersFit {
@@ -55,7 +60,7 @@ struct LearnersFit {
   std::vector<std::vector<Estimate>> out_of_fold;
 };
 
-/// Deals the runs, which are in order, to four folds in blocks of some days, and keeps the learners
+/// Deals the runs, which are in order, to the folds in blocks of some days, and keeps the learners
 /// of every fold. The learners are empty if a fold would have nothing to learn from.
 [[nodiscard]] LearnersFit fit_learners(std::span<const Weather* const> runs,
                                        const Readings& readings, const LearnerOptions& options);

@@ -123,10 +123,11 @@ Ensemble learn_ensemble(std::span<const Weather> all, const Readings& readings,
 void learn_ensembles(const History& history, const Readings& readings, Model& model) {
   // Beside a joint ensemble, the lone one is only a stand-by, and gets less effort.
   const bool joint = !history.neighbours.empty();
-  model.alone =
-      learn_ensemble(history.runs, readings,
-                     joint ? LearnerOptions{.trees = 40, .networks_per_fold = 1} : LearnerOptions{},
-                     model.day_scores);
+  model.alone = learn_ensemble(
+      history.runs, readings,
+      joint ? LearnerOptions{.folds = 3, .trees = 30, .hidden_units = {32, 16}, .epochs = 8}
+            : LearnerOptions{},
+      model.day_scores);
   if (!joint) return;
   model.joint = learn_ensemble(history.runs, readings, {.neighbours = true}, model.day_scores);
   if (!model.joint.empty()) model.neighbours = history.neighbours;

@@ -66,6 +66,7 @@ DayScores score_day(Time issue_time, std::span<const Prediction> predictions,
 
 PathLevels path_levels(std::span<const DayScores> days, std::size_t steps, Duration step) {
   std::vector<std::vector<double>> signs;
+  signs.reserve(days.size());
   for (const auto& day : days) signs.push_back(signs_of_day(day.day));
   // One seed for all farms: with nothing known, their errors are taken to go together.
   Random random(1);

@@ -64,7 +64,11 @@ std::string Group::key(std::string_view what, std::string_view member) const {
   return store::key({"portfolio", portfolio.id, what, member});
 }
 
-bool is_weather_driven(const config::Site& site) { return site.region.empty() && site.weather; }
+bool is_weather_driven(const config::Site& site) {
+  // A plant with a meter is also issued for each reading; a farm is not.
+  return site.weather && site.region.empty() &&
+         (site.kind == config::SiteKind::kWind || !site.measurements);
+}
 
 Duration weather_delay(const config::Site& site) {
   return is_weather_driven(site) ? site.weather->delay : Duration{0};

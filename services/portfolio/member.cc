@@ -67,7 +67,7 @@ void average_steps(const v1::Forecast& forecast, int begin, int count, double ca
     const v1::Step& step = forecast.steps(i);
     const auto curve = curve_of(forecast, step, capacity_mw);
     spread = spread && (curve || step.mean() == 0);
-    sum.add(step.mean(), curve.value_or(Curve{}));
+    sum.add(std::clamp(step.mean(), 0.0, capacity_mw), curve.value_or(Curve{}));
     reference += step.has_reference() ? step.reference() : kMissing;
     if (step.paths_size() != std::ssize(paths)) paths.clear();
     for (int path = 0; path < std::ssize(paths); ++path) paths[path] += step.paths(path) / count;

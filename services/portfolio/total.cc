@@ -201,7 +201,8 @@ void mark_members(const Group& group, const TotalInputs& inputs,
     if (member->fallback()) *fallbacks.Add() = site.id;
   }
   const std::size_t all = group.members.size();
-  note_members(forecast, forecast.absent_members(), all, "absent, and roughly estimated");
+  note_members(forecast, forecast.absent_members(), all,
+               forecast.steps().empty() ? "absent" : "absent, and roughly estimated");
   note_members(forecast, forecast.stale_members(), all, "stale");
   note_members(forecast, fallbacks, all, "on a fallback");
   if (issue_times.empty()) return;

@@ -1,0 +1,1 @@
+pampero_test(wind LIBS core learn wind)

@@ -1,0 +1,1 @@
+pampero_test(portfolio_service LIBS harness SERVICES portfolio)

@@ -1,0 +1,1 @@
+pampero_test(wind_service LIBS harness SERVICES portfolio wind)

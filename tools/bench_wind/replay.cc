@@ -1,0 +1,156 @@
+#include "tools/bench_wind/replay.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ctime>
+
+#include "pampero/v1/forecast.pb.h"
+#include "pampero/v1/models.pb.h"
+#include "runtime/codec.h"
+#include "runtime/history.h"
+#include "runtime/pipeline.h"
+#include "runtime/topics.h"
+#include "services/ingest/tables.h"
+#include "services/portfolio/service.h"
+#include "services/wind/service.h"
+#include "store/sqlite_store.h"
+
+namespace pampero::bench {
+namespace {
+
+/// Holds the forecasts against the measurements. Quantiles stand at 0.1 and 0.9.
+class Judge {
+ public:
+  explicit Judge(std::map<std::string, Table> measured) : measured_(std::move(measured)) {}
+
+  void add_farm(const v1::Forecast& forecast) {
+    const Duration step = runtime::from_proto(forecast.step());
+    for (const auto& energy : forecast.day_energies()) {
+      double truth = 0;
+      for (Time time = runtime::from_proto(energy.end_time());
+           time > runtime::from_proto(energy.start_time()); time -= step) {
+        truth += power(forecast.site(), time) * to_hours(step);
+      }
+      cover("a farm's day", energy, truth);
+    }
+    for (const auto& one : forecast.steps()) {
+      cover("a farm's step", one, power(forecast.site(), runtime::from_proto(one.valid_time())));
+      if (one.has_ramp_up_probability()) add_ramp(forecast, one);
+    }
+  }
+
+  void add_total(const v1::Forecast& forecast) {
+    for (const auto& one : forecast.steps()) {
+      double truth = 0;
+      for (const auto& [id, table] : measured_)
+        truth += power(id, runtime::from_proto(one.valid_time()));
+      cover("the portfolio's step", one, truth);
+    }
+  }
+
+  void print() const {
+    for (const auto& [name, sums] : coverage_) {
+      fmt::print("{:22} n={:<6} in the 80% interval {:.1f}%, in the 95% one {:.1f}%\n", name,
+                 sums.count, 100 * sums.first / sums.count, 100 * sums.second / sums.count);
+    }
+    for (const auto& [fifth, sums] : ramps_) {
+      fmt::print("ramps up given {:3.0f}%    n={:<6} came {:.0f}% of the time\n",
+                 100 * sums.first / sums.count, sums.count, 100 * sums.second / sums.count);
+    }
+  }
+
+ private:
+  struct Sums {
+    double count = 0;
+    double first = 0;
+    double second = 0;
+
+    void add(double one, double other) { *this = {count + 1, first + one, second + other}; }
+  };
+
+  [[nodiscard]] double power(const std::string& site, Time time) const {
+    const Table& table = measured_.at(site);
+    const auto row = table.find(time);
+    return row ? table.at("power", *row) : kMissing;
+  }
+
+  template <typename Distribution>
+  void cover(const std::string& name, const Distribution& one, double truth) {
+    if (is_missing(truth) || one.quantiles().empty()) return;
+    coverage_[name].add(one.quantiles(0) <= truth && truth <= one.quantiles(1),
+                        one.lower() <= truth && truth <= one.upper());
+  }
+
+  void add_ramp(const v1::Forecast& forecast, const v1::Step& one) {
+    const Time time = runtime::from_proto(one.valid_time());
+    const Time first = std::max(time - runtime::from_proto(forecast.ramp().window()),
+                                runtime::from_proto(forecast.steps(0).valid_time()));
+    bool rose = false;
+    for (Time before = first; before < time; before += runtime::from_proto(forecast.step())) {
+      const double change = power(forecast.site(), time) - power(forecast.site(), before);
+      if (is_missing(change)) return;
+      rose = rose || change >= forecast.ramp().change_mw();
+    }
+    ramps_[std::min(static_cast<int>(5 * one.ramp_up_probability()), 4)].add(
+        one.ramp_up_probability(), rose);
+  }
+
+  std::map<std::string, Table> measured_;
+  std::map<std::string, Sums> coverage_;
+  std::map<int, Sums> ramps_;
+};
+
+}  // namespace
+
+void replay_farms(config::Config config, Time from, Time to) {
+  const auto started = std::chrono::steady_clock::now();
+  const std::clock_t processor_started = std::clock();
+  config.quantiles = {0.1, 0.9};
+  config.portfolios = {{.id = "all farms", .step = config.sites.at(0).step}};
+  store::SqliteStore store;
+  store::Transaction history(store);
+  std::map<std::string, Table> measured;
+  std::multimap<Time, v1::WeatherRun> runs;
+  for (const config::Site& site : config.sites) {
+    config.portfolios[0].sites.push_back(site.id);
+    auto tables = ingest_service::read_site_tables(site);
+    const Table& rows = measured[site.id] = std::move(tables.measurements);
+    const std::size_t known = std::ranges::upper_bound(rows.time, from) - rows.time.begin();
+    runtime::record_measurements(history, site,
+                                 runtime::to_measurements(site.id, rows.slice(0, known)));
+    for (auto& run : runtime::to_weather_runs(site.id, tables.weather)) {
+      const Time issued = runtime::from_proto(run.issue_time());
+      if (issued < to) runtime::record_weather(history, run);
+      if (issued >= from && issued < to) runs.emplace(issued, std::move(run));
+    }
+  }
+  history.commit(from);
+
+  Judge judge(std::move(measured));
+  std::vector<runtime::Service> services;
+  services.push_back({"wind", wind_service::make_handler(config)});
+  services.push_back({"portfolio", portfolio_service::make_handler(config)});
+  runtime::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
+    if (message.topic == topics::kPowerForecasts) {
+      judge.add_farm(runtime::decode<v1::Forecast>(message.payload));
+    } else if (message.topic == topics::kPortfolioForecasts) {
+      judge.add_total(runtime::decode<v1::Forecast>(message.payload));
+    }
+  });
+  v1::FitReport report;
+  report.set_brief(true);
+  pipeline.fit(from, report);
+  for (const auto& [issued, run] : runs) {
+    pipeline.publish(topics::kWeather, run.site(), run);
+    pipeline.drain(issued);
+  }
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+  fmt::print(
+      "{} runs of {} farms, reading and fitting included: {:.1f} s ({:.1f} s of processor time)\n",
+      runs.size(), config.sites.size(), taken.count(),
+      static_cast<double>(std::clock() - processor_started) / CLOCKS_PER_SEC);
+  judge.print();
+}
+
+}  // namespace pampero::bench
