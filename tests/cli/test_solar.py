@@ -1,0 +1,151 @@
+"""Stations and plants through the real program, on simulated meters and scenes."""
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+
+PLACE = pvlib.location.Location(-31.4, -57.9)
+SITE = "latitude: -31.4, longitude: -57.9, measurements: rows.csv"
+PERIOD = ("--from", "2025-03-01", "--to", "2025-03-11")
+
+
+def simulate(step="1h", start="2025-01-01", tilt=25, azimuth=0):
+    """A 10 MW plant by pvlib's models, under a sky whose clear-sky index wanders."""
+    ends = pd.date_range(start, "2025-03-12", freq=step, tz="UTC")
+    middles = ends - pd.Timedelta(step) / 2
+    sun = PLACE.get_solarposition(middles, method="ephemeris")
+    random = np.random.default_rng(1)
+    memory = 0.8 ** (pd.Timedelta(step) / pd.Timedelta("1h"))
+    wander = np.zeros(len(ends))
+    for i, noise in enumerate(random.normal(size=len(ends))):
+        wander[i] = memory * wander[i - 1] + np.sqrt(1 - memory**2) * noise
+    ghi = pvlib.clearsky.haurwitz(sun.zenith).ghi * np.clip(0.8 + 0.3 * wander, 0.1, 1.05)
+    parts = pvlib.irradiance.erbs(ghi, sun.zenith, middles)
+    gti = pvlib.irradiance.get_total_irradiance(
+        tilt, azimuth, sun.zenith, sun.azimuth, parts.dni, ghi, parts.dhi
+    ).poa_global
+    air = 15 + 15 * random.random(len(ends))
+    power = pvlib.pvsystem.pvwatts_dc(gti, pvlib.temperature.faiman(gti, air), 9.5, -0.004)
+    rows = pd.DataFrame({"ghi": ghi, "gti": gti, "temperature": air, "power": power})
+    rows["satellite_ghi"] = 1.1 * rows.ghi
+    return rows.set_axis(ends).rename_axis("time")
+
+
+def write_site(folder, rows, keys):
+    rows.round(4).to_csv(folder / "rows.csv", date_format="%Y-%m-%dT%H:%M:%SZ")
+    (folder / "pampero.yaml").write_text(f"sites: [{{id: s, {SITE}, {keys}}}]\n")
+    return folder / "pampero.yaml"
+
+
+def write_plant(folder, rows, keys="capacity_mw: 10, tilt_deg: 25"):
+    return write_site(folder, rows, f"kind: pv, {keys}")
+
+
+def paired(out, rows, variable):
+    found = pd.read_csv(out / "forecasts.csv", parse_dates=["issue_time", "valid_time"])
+    found = found[found.variable == variable]
+    return found.assign(truth=rows[variable].reindex(found.valid_time).values).dropna(
+        subset="truth"
+    )
+
+
+def rmse(pairs):
+    return np.sqrt(((pairs["mean"] - pairs.truth) ** 2).mean())
+
+
+@pytest.fixture(scope="module")
+def hourly():
+    return simulate()
+
+
+@pytest.mark.parametrize("method", ["auto", "lstm", "nar", "cliper"])
+def test_a_fitted_method_beats_persistence(pampero, tmp_path, hourly, method):
+    config = write_site(tmp_path, hourly[["ghi"]], "kind: station, horizon: 3h")
+    errors = {}
+    for name in (method, "persistence"):
+        pampero("backtest", config, *PERIOD, "--method", name, "--out", tmp_path / name)
+        pairs = paired(tmp_path / name, hourly, "ghi")
+        assert len(pairs) == 10 * 24 * 3
+        assert pairs.fallback.isna().all()
+        errors[name] = rmse(pairs)
+    assert errors[method] < errors["persistence"]
+
+
+@pytest.mark.parametrize(
+    ("variable", "keys", "step", "start"),
+    [
+        ("ghi", "kind: station, horizon: 5m", "1min", "2025-02-22"),
+        ("power", "kind: pv, capacity_mw: 10, tilt_deg: 25, horizon: 2h", "30min", "2025-01-01"),
+    ],
+)
+def test_auto_is_calibrated_from_a_meter_alone(pampero, tmp_path, variable, keys, step, start):
+    rows = simulate(step, start)
+    config = write_site(tmp_path, rows[[variable]], f"{keys}, step: {step}")
+    end = "2025-03-02T12:00Z" if step == "1min" else "2025-03-11"
+    pampero("backtest", config, "--from", "2025-03-01", "--to", end, "--out", tmp_path)
+    pairs = paired(tmp_path, rows, variable)
+    pairs = pairs[pairs.truth > 0.1 * pairs.truth.max()]
+    assert 0.7 < pairs.truth.between(pairs["q0.1"], pairs["q0.9"]).mean() < 0.9
+    assert pairs.truth.between(pairs.lower, pairs.upper).mean() > 0.88
+
+
+def test_forecast_uses_the_model_that_fit_stored(pampero, tmp_path, hourly):
+    config = write_site(tmp_path, hourly[["ghi"]], "kind: station")
+    assert "held-out days" in pampero("fit", config, "--until", "2025-03-01").stdout
+    pampero("forecast", config, "--at", "2025-03-05T15:00Z", "--out", tmp_path / "now")
+    pampero("backtest", config, *PERIOD, "--out", tmp_path / "past")
+    now, past = (paired(tmp_path / name, hourly, "ghi") for name in ("now", "past"))
+    assert list(now["mean"]) == list(past[past.issue_time == now.issue_time.iloc[0]]["mean"])
+
+
+def test_estimate_prints_each_stage_and_auto_is_the_best_plant(pampero, tmp_path, hourly):
+    config = write_plant(tmp_path, hourly)
+    errors = {}
+    for method in ("physical", "quadratic", "auto"):
+        done = pampero("estimate", config, *PERIOD, "--method", method, "--out", tmp_path / method)
+        pairs = paired(tmp_path / method, hourly, "power")
+        assert (pairs.issue_time == pairs.valid_time).all()
+        errors[method] = rmse(pairs)
+    assert errors["auto"] < 0.5 * errors["quadratic"] < 0.5 * errors["physical"]
+    assert "GHI to GTI" in done.stdout
+    assert "GTI to power" in done.stdout
+    satellite = next(line for line in done.stdout.splitlines() if "satellite to GHI" in line)
+    assert satellite.split()[-2] == "10.0"
+    assert (tmp_path / "auto/scores.csv").exists()
+
+
+def test_outages_and_curtailment_are_counted_and_not_learned(pampero, tmp_path, hourly):
+    rows = hourly.assign(setpoint=10.0)
+    rows.loc["2025-01-10":"2025-01-19", "power"] = 0.0
+    rows.loc["2025-02-10":"2025-02-27", "setpoint"] = 4.0
+    rows["power"] = rows[["power", "setpoint"]].min(axis=1)
+    config = write_plant(tmp_path, rows)
+    report = pampero("fit", config, "--until", "2025-03-01", "--method", "persistence")
+    assert "curtailed" in report.stdout
+    assert "stuck" in report.stdout
+    assert "check" not in report.stdout + report.stderr
+    pampero("estimate", config, *PERIOD, "--out", tmp_path)
+    assert rmse(paired(tmp_path, hourly, "power")) < 0.06
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ("capacity_mw: 10, tilt_deg: 25, azimuth_deg: 270", "check the mount"),
+        ("capacity_mw: 10, tilt_deg: 70", "check the mount"),
+        ("capacity_mw: 5, tilt_deg: 25", "over 110% of the capacity"),
+        ("capacity_mw: 30, tilt_deg: 25", "of what a capacity of 30 MW should"),
+    ],
+)
+def test_fit_warns_of_a_wrong_nameplate(pampero, tmp_path, hourly, keys, warning):
+    done = pampero("fit", write_plant(tmp_path, hourly, keys), "--method", "persistence")
+    assert warning in done.stdout + done.stderr
+
+
+def test_estimate_says_what_it_lacks(pampero, tmp_path, hourly):
+    config = write_plant(tmp_path, hourly[["power"]])
+    done = pampero("estimate", config, *PERIOD, "--out", tmp_path, status=2)
+    assert "gti, ghi or satellite_ghi" in done.stderr
+    done = pampero("estimate", config, *PERIOD, "--method", "lstm", "--out", tmp_path, status=2)
+    assert "auto, physical or quadratic" in done.stderr

@@ -1,0 +1,1 @@
+pampero_test(station LIBS learn station sun)

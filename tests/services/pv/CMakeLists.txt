@@ -1,0 +1,1 @@
+pampero_test(pv_service LIBS harness SERVICES irradiance pv)
