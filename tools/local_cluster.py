@@ -24,7 +24,17 @@ ROOT = Path(__file__).resolve().parent.parent
 TOOLS = Path(os.environ.get("PAMPERO_TOOLS", Path.home() / ".cache/pampero"))
 PROGRAM = Path(os.environ.get("PAMPERO_BUILD", ROOT / "build")) / "pampero"
 HOST = "127.0.0.1"
-SERVICES = "ingest motion imagecast irradiance pv wind portfolio verification gateway".split()
+SERVICES = [
+    "ingest",
+    "motion",
+    "imagecast",
+    "irradiance",
+    "pv",
+    "wind",
+    "portfolio",
+    "verification",
+    "gateway",
+]
 CALLED_BY_GATEWAY = ("verification", "pv", "wind")
 JAVA = ["java", "-Xms64m", "-Xmx320m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
 
@@ -137,7 +147,7 @@ class Server:
                 stdout=log,
                 stderr=log,
                 env=os.environ | self._environment,
-                start_new_session=True,
+                process_group=0,
             )
         self._pid_file.write_text(f"{self.process.pid} {start_time(self.process.pid)}")
         return self
@@ -269,6 +279,8 @@ def pampero(
     """`pampero serve ARGUMENTS`. The server's port is that of its metrics and probes."""
     port = free_port()
     command = [PROGRAM, "serve", *arguments, "--metrics-listen", f"{HOST}:{port}"]
+    if name == "verification":
+        command = ["nice", *command]  # Where they share cores, forecasts go before their scores.
     environment = {"PAMPERO_WEB_LISTEN": f"{HOST}:0", **environment}
     return Server(
         folder, name, port, command, lambda: http_get(port, "/readyz")[0] == 200, environment

@@ -4,17 +4,14 @@ The session has one broker. Each `Backing` is a Redis of its own and a prefix fo
 """
 
 import subprocess
-import sys
 import time
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
+import local_cluster
 import pytest
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
-import local_cluster  # noqa: E402
-from local_cluster import running  # noqa: E402
+from local_cluster import running
 
 KAFKA_PASSWORD = "kafka-secret-5f1c"
 
@@ -55,11 +52,12 @@ def broker(need, certificate, tmp_path_factory):
     keystore.write_text(certificate.key.read_text() + certificate.cert.read_text())
     secure_port = local_cluster.free_port()
     login = "org.apache.kafka.common.security.plain.PlainLoginModule required"
+    user = f'user_pampero="{KAFKA_PASSWORD}"'
     properties = {
         "ssl.keystore.type": "PEM",
         "ssl.keystore.location": keystore,
         "sasl.enabled.mechanisms": "PLAIN",
-        "listener.name.sasl_ssl.plain.sasl.jaas.config": f'{login} user_pampero="{KAFKA_PASSWORD}";',
+        "listener.name.sasl_ssl.plain.sasl.jaas.config": f"{login} {user};",
     }
     server = local_cluster.kafka(
         folder, local_cluster.free_port(), {"SASL_SSL": secure_port}, properties

@@ -9,7 +9,7 @@ import yaml
 
 START = datetime(2025, 11, 15, 14, tzinfo=UTC)
 STEP = timedelta(minutes=10)
-STEPS = 24
+STEPS = 26
 FARM = "farm/<b>=1"
 FARM_LEADS = 6
 

@@ -10,9 +10,9 @@ from datetime import UTC
 
 import local_cluster
 import pytest
-from clients import GARBAGE, Follower, Gateway, Topics
+from clients import GARBAGE, Follower, Gateway, Topics, readings
 from cluster_fixtures import eventually, running
-from day import FARM
+from day import FARM, STEP
 from local_cluster import SERVICES, free_port, http_get, metric
 
 POWER = 3
@@ -196,7 +196,7 @@ def test_every_line_of_every_log_is_json(trial):
         assert any(record.get("service") == name for record in records)
 
 
-# The last two leave the cluster unlike the single process.
+# The rest leave the cluster unlike the single process.
 
 
 def test_a_malformed_message_is_set_aside_and_its_partition_moves_on(trial):
@@ -222,6 +222,9 @@ def test_an_emptied_redis_is_refilled_with_no_manual_step(trial):
     before = trial.step()
     eventually(lambda: all(trial.stream.of(*run, before) for run in trial.day.runs_due()))
     (archived,) = trial.stream.of(FARM, "power", before)
+    history = "zcard", "pampero:v1:series:measurements/" + FARM.replace("/", "%2F")
+    rows = trial.backing.redis_cli(*history)  # Most from the file, the newest only from gRPC.
+    assert int(rows) > trial.day.steps_taken
     trial.backing.redis_cli("flushall")
 
     def is_back():
@@ -229,9 +232,17 @@ def test_an_emptied_redis_is_refilled_with_no_manual_step(trial):
         return trial.gateway.code("GetForecastAt", **request) == "OK"
 
     eventually(is_back)
+    eventually(lambda: trial.backing.redis_cli(*history) == rows)
     eventually(lambda: "ingest/announced/scans" in trial.backing.redis_cli("keys", "*scans*"))
     after = trial.step()
     eventually(lambda: all(trial.stream.of(*run, after) for run in trial.day.runs_due()))
     for run in trial.day.runs_due():
         assert not trial.stream.of(*run, after)[-1].fallback_reason, run
     eventually(lambda: (trial.gateway.scores() or {}).get((FARM, POWER)))
+
+
+def test_a_reading_published_on_its_topic_starts_a_run(trial):
+    time = trial.step() + STEP
+    eventually(lambda: trial.stream.of(FARM, "power", time - STEP))
+    trial.topics.publish("measurements", FARM, readings(FARM, time, power=3).SerializeToString())
+    eventually(lambda: trial.stream.of(FARM, "power", time))
