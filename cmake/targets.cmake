@@ -32,17 +32,9 @@ function(pampero_fill target)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()
-  if(NOT sources)  # UNLANDED
-    set(sources ${PROJECT_SOURCE_DIR}/libs/core/table.cc)  # UNLANDED
-  endif()  # UNLANDED
   target_sources(${target} PRIVATE ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/libs ${PROJECT_SOURCE_DIR})
-  foreach(library ${ARG_LIBS})  # UNLANDED
-    if(NOT library MATCHES "^(proto|rpc|harness)$" AND NOT EXISTS ${PROJECT_SOURCE_DIR}/libs/${library}/CMakeLists.txt)  # UNLANDED
-      list(REMOVE_ITEM ARG_LIBS ${library})  # UNLANDED
-    endif()  # UNLANDED
-  endforeach()  # UNLANDED
   list(TRANSFORM ARG_LIBS PREPEND pampero_)
   list(TRANSFORM ARG_SERVICES PREPEND service_)
   list(TRANSFORM ARG_DEPS PREPEND dep::)

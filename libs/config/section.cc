@@ -193,13 +193,15 @@ std::vector<Section> Section::sections(std::string_view key) {
 
 void Section::fail(std::string_view key, std::string_view problem) const {
   const Node* node = child(key);
-  throw InputError(fmt::format("{}: {}: {}", (node != nullptr ? node : node_)->place, key, problem));
+  throw InputError(
+      fmt::format("{}: {}: {}", (node != nullptr ? node : node_)->place, key, problem));
 }
 
 void Section::fail_missing(std::string_view key) const {
   constexpr std::size_t kSlips = 2;
   for (const Node& node : node_->children) {
-    if (!known_.contains(node.key) && key_distance(node.key, key) <= std::min(kSlips, key.size() / 2)) {
+    if (!known_.contains(node.key) &&
+        key_distance(node.key, key) <= std::min(kSlips, key.size() / 2)) {
       fail_unknown(node, key);
     }
   }

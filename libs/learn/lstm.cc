@@ -1,6 +1,7 @@
 #include "learn/lstm.h"
 
 #include <Eigen/Core>
+
 #include <algorithm>
 #include <cmath>
 
@@ -148,7 +149,8 @@ Lstm random_lstm(const LstmOptions& options, Random& random) {
   const std::size_t width = 4 * model.cells;
   const auto draw = [&](std::size_t count, std::size_t fan) {
     for (std::size_t i = 0; i < count; ++i) {
-      model.weights.push_back(static_cast<float>((2 * random.uniform() - 1) * std::sqrt(6.0 / fan)));
+      model.weights.push_back(
+          static_cast<float>((2 * random.uniform() - 1) * std::sqrt(6.0 / fan)));
     }
   };
   draw(model.inputs * width, model.inputs + width);

@@ -1,6 +1,5 @@
 #include "live/probe_server.h"
 
-#include <fmt/core.h>
 #include <httplib.h>
 #include <spdlog/spdlog.h>
 #include <unistd.h>
@@ -9,7 +8,6 @@
 #include <ctime>
 #include <fstream>
 
-#include "core/error.h"
 #include "live/metric_names.h"
 
 namespace pampero::live {
@@ -38,47 +36,30 @@ void answer_probe(httplib::Response& response, const std::string& problems) {
   response.set_content(problems.empty() ? "ok\n" : problems, "text/plain; charset=utf-8");
 }
 
-}  // namespace
-
-ProbeServer::ProbeServer(config::Address address, Metrics& metrics, const Health& health)
-    : server_(std::make_unique<httplib::Server>()) {
-  server_->new_task_queue = [] { return new httplib::ThreadPool(4); };
-  server_->set_keep_alive_max_count(1).set_read_timeout(2).set_payload_max_length(1024);
-  // By default the port would be shared, in silence, with any other process that has it.
-  server_->set_socket_options([](socket_t socket) {
-    const int yes = 1;
-    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  });
-  server_->Get("/metrics", [&](const httplib::Request&, httplib::Response& response) {
+std::unique_ptr<httplib::Server> probe_routes(Metrics& metrics, const Health& health) {
+  auto server = std::make_unique<httplib::Server>();
+  server->new_task_queue = [] { return new httplib::ThreadPool(4); };
+  server->set_keep_alive_max_count(1).set_read_timeout(2).set_payload_max_length(1024);
+  server->Get("/metrics", [&](const httplib::Request&, httplib::Response& response) {
     metrics.set(metric::kReady, {}, health.problems().empty() ? 1 : 0);
     metrics.set(metric::kMemory, {}, resident_bytes());
     add_processor_time(metrics);
     response.set_content(metrics.render(), "text/plain; version=0.0.4; charset=utf-8");
   });
-  server_->Get("/healthz", [&](const httplib::Request&, httplib::Response& response) {
+  server->Get("/healthz", [&](const httplib::Request&, httplib::Response& response) {
     answer_probe(response, health.stuck(kPatience));
   });
-  server_->Get("/readyz", [&](const httplib::Request&, httplib::Response& response) {
+  server->Get("/readyz", [&](const httplib::Request&, httplib::Response& response) {
     answer_probe(response, health.problems());
   });
-
-  const int port = address.port == 0 ? server_->bind_to_any_port(address.host)
-                   : server_->bind_to_port(address.host, address.port) ? address.port
-                                                                       : -1;
-  if (port < 0) {
-    throw InputError(
-        fmt::format("cannot listen on {}; is it in use? Set --metrics-listen", address.text()));
-  }
-  address.port = port;
-  thread_ = std::thread([this] { server_->listen_after_bind(); });
-  // Until then, `stop` would do nothing.
-  while (!server_->is_running()) std::this_thread::sleep_for(std::chrono::milliseconds{1});
-  spdlog::info("metrics and probes on http://{}", address.text());
+  return server;
 }
 
-ProbeServer::~ProbeServer() {
-  server_->stop();
-  thread_.join();
+}  // namespace
+
+ProbeServer::ProbeServer(config::Address address, Metrics& metrics, const Health& health)
+    : listener_(probe_routes(metrics, health), std::move(address), "--metrics-listen") {
+  spdlog::info("metrics and probes on http://{}", listener_.address().text());
 }
 
 }  // namespace pampero::live

@@ -1,15 +1,9 @@
 #pragma once
 
-#include <memory>
-#include <thread>
-
 #include "config/serve.h"
 #include "live/health.h"
+#include "live/http_listener.h"
 #include "live/metrics.h"
-
-namespace httplib {
-class Server;
-}
 
 namespace pampero::live {
 
@@ -18,11 +12,9 @@ class ProbeServer {
  public:
   /// Throws InputError if the address cannot be had.
   ProbeServer(config::Address address, Metrics& metrics, const Health& health);
-  ~ProbeServer();
 
  private:
-  std::unique_ptr<httplib::Server> server_;
-  std::thread thread_;
+  HttpListener listener_;
 };
 
 }  // namespace pampero::live

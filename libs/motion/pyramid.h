@@ -33,7 +33,8 @@ using Pyramid = std::vector<cv::Mat>;
 
 /// Level `level` of a pyramid at a position in the pixels of level 0.
 template <typename T>
-[[nodiscard, gnu::always_inline]] inline T sample(const Pyramid& pyramid, int level, float column, float row) {
+[[nodiscard, gnu::always_inline]] inline T sample(const Pyramid& pyramid, int level, float column,
+                                                  float row) {
   const float scale = 1 / static_cast<float>(1 << level);
   return sample<T>(pyramid[level], column * scale, row * scale);
 }

@@ -176,8 +176,8 @@ Lessons::Lessons(const Calibration& calibration, Duration step, double pixel_km)
     shorter = knot.shapes = learned_shapes(record, lead, shorter);
     if (!has_products(record, kTermCount)) continue;
     const TermWeights centre = change_of_pace(lead, pixel_km, pace_);
-    std::ranges::transform(ridge(record, centre, stiffness(lead, record.scans)), centre, knot.beyond_pace.begin(),
-                           std::minus());
+    std::ranges::transform(ridge(record, centre, stiffness(lead, record.scans)), centre,
+                           knot.beyond_pace.begin(), std::minus());
   }
 }
 

@@ -41,7 +41,8 @@ TermWeights change_of_pace(Duration lead, double pixel_km, double pace) {
 
 TermWeights stiffness(Duration lead, double scans) {
   constexpr double kScansOfOneWeather = 30;
-  const double base = 2e-5 * std::pow(std::max(in_tens_of_minutes(lead), 1.0), 2.5) / (1 + scans / kScansOfOneWeather);
+  const double base = 2e-5 * std::pow(std::max(in_tens_of_minutes(lead), 1.0), 2.5) /
+                      (1 + scans / kScansOfOneWeather);
   TermWeights firmness{};
   const auto hold = [&](Term first, int count, int first_band) {
     for (int i = 0; i < count; ++i) firmness[first + i] = base * std::pow(4, first_band + i - 2);

@@ -26,10 +26,10 @@ struct MeasuredField {
 #define PAMPERO_FIELD(name) \
   MeasuredField { #name, &Measurement::has_##name, &Measurement::name, &Measurement::set_##name }
 constexpr std::array kMeasuredFields{
-    PAMPERO_FIELD(ghi),           PAMPERO_FIELD(dni),         PAMPERO_FIELD(dhi),
-    PAMPERO_FIELD(gti),           PAMPERO_FIELD(satellite_ghi), PAMPERO_FIELD(reflectance),
-    PAMPERO_FIELD(power),         PAMPERO_FIELD(setpoint),    PAMPERO_FIELD(temperature),
-    PAMPERO_FIELD(wind_speed),    PAMPERO_FIELD(wind_direction)};
+    PAMPERO_FIELD(ghi),        PAMPERO_FIELD(dni),           PAMPERO_FIELD(dhi),
+    PAMPERO_FIELD(gti),        PAMPERO_FIELD(satellite_ghi), PAMPERO_FIELD(reflectance),
+    PAMPERO_FIELD(power),      PAMPERO_FIELD(setpoint),      PAMPERO_FIELD(temperature),
+    PAMPERO_FIELD(wind_speed), PAMPERO_FIELD(wind_direction)};
 #undef PAMPERO_FIELD
 
 /// Readings finer than a site's step are kept this long, to be averaged again when corrected.
@@ -87,7 +87,9 @@ std::string measurements_series(const config::Site& site) {
   return store::key({"measurements", site.id});
 }
 
-std::string clear_sky_series(const config::Site& site) { return store::key({"clear-sky", site.id}); }
+std::string clear_sky_series(const config::Site& site) {
+  return store::key({"clear-sky", site.id});
+}
 
 std::string weather_series(const std::string& site) { return store::key({"weather", site}); }
 
@@ -133,7 +135,8 @@ Table to_table(const v1::Measurements& measurements) {
   std::map<Time, Measurement> rows;
   for (const auto& row : measurements.rows()) {
     if (!row.has_time()) {
-      throw InputError(fmt::format("measurements of \"{}\": a row has no time", measurements.site()));
+      throw InputError(
+          fmt::format("measurements of \"{}\": a row has no time", measurements.site()));
     }
     rows[from_proto(row.time())].MergeFrom(row);
   }

@@ -56,18 +56,21 @@ std::optional<v1::StoredModel> load_model(const store::Transaction& store, const
   if (!entry) return std::nullopt;
   auto model = decode<v1::StoredModel>(entry->value);
   if (model.format_version() > newest_format) {
-    throw InputError(fmt::format("the {} model of \"{}\" has format {}, and this release reads up "
-                                 "to {}; upgrade Pampero, or run `pampero fit`",
-                                 name.kind, name.subject, model.format_version(), newest_format));
+    throw InputError(
+        fmt::format("the {} model of \"{}\" has format {}, and this release reads up "
+                    "to {}; upgrade Pampero, or run `pampero fit`",
+                    name.kind, name.subject, model.format_version(), newest_format));
   }
   return model;
 }
 
-std::size_t copy_models(store::Store& from, store::Store& to, Time until) {
+std::size_t copy_models(store::Store& from, store::Store& to, Time until,
+                        const std::vector<ModelName>& except) {
   const store::Transaction source(from);
   store::Transaction target(to);
   std::size_t copied = 0;
   for (const auto& series : from.series_names(std::string(kModelPrefix))) {
+    if (std::ranges::count(except, series, model_series) > 0) continue;
     if (const auto entry = source.latest(series, until)) {
       put_model(target, series, decode<v1::StoredModel>(entry->value));
       ++copied;

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "pampero/v1/models.pb.h"
 #include "store/transaction.h"
@@ -33,8 +34,10 @@ std::string save_model(store::Transaction& store, const ModelName& name,
                                                         const ModelName& name,
                                                         std::uint32_t newest_format);
 
-/// Copies the newest version of each model that was fitted on nothing after `until`, and counts them.
-std::size_t copy_models(store::Store& from, store::Store& to, Time until);
+/// Copies the newest version of each model that was fitted on nothing after `until`, and counts
+/// them. Those in `except` are left out.
+std::size_t copy_models(store::Store& from, store::Store& to, Time until,
+                        const std::vector<ModelName>& except = {});
 
 /// Keeps decoded models in memory, and decodes again when the store has another version.
 template <typename Model>

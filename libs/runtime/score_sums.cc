@@ -15,9 +15,9 @@ using Doubles = google::protobuf::RepeatedField<double>;
 constexpr std::uint32_t kCardFormat = 1;
 
 // The order of these lists is the stored layout.
-constexpr std::array kErrorFields{&ErrorSums::count,          &ErrorSums::measured, &ErrorSums::error,
-                                  &ErrorSums::absolute,       &ErrorSums::squared,
-                                  &ErrorSums::relative_count, &ErrorSums::relative};
+constexpr std::array kErrorFields{
+    &ErrorSums::count,   &ErrorSums::measured,       &ErrorSums::error,   &ErrorSums::absolute,
+    &ErrorSums::squared, &ErrorSums::relative_count, &ErrorSums::relative};
 constexpr std::array kSkillFields{&SkillSums::count, &SkillSums::absolute, &SkillSums::squared,
                                   &SkillSums::reference_absolute, &SkillSums::reference_squared};
 constexpr std::array kDistributionFields{

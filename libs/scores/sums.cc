@@ -132,7 +132,8 @@ void Sums::add(const Pair& pair, double weight) {
   distribution.add(pair, weight);
   if (is_missing(pair.reference) || pair.reference_method.empty()) return;
   auto found = references.find(pair.reference_method);
-  if (found == references.end()) found = references.emplace(pair.reference_method, SkillSums{}).first;
+  if (found == references.end())
+    found = references.emplace(pair.reference_method, SkillSums{}).first;
   found->second.add(pair, weight);
 }
 
@@ -143,8 +144,8 @@ void Sums::merge(const Sums& other) {
 }
 
 std::string Sums::main_reference() const {
-  const auto most =
-      std::ranges::max_element(references, {}, [](const auto& named) { return named.second.count; });
+  const auto most = std::ranges::max_element(references, {},
+                                             [](const auto& named) { return named.second.count; });
   return most == references.end() || most->second.count <= 0 ? "" : most->first;
 }
 
@@ -153,10 +154,12 @@ double pinball_loss(double level, double quantile, double measured) {
 }
 
 double crps(std::span<const double> levels, std::span<const double> quantiles, double measured) {
-  double integral = pinball_integral(0, quantiles.front(), levels.front(), quantiles.front(), measured) +
-                    pinball_integral(levels.back(), quantiles.back(), 1, quantiles.back(), measured);
+  double integral =
+      pinball_integral(0, quantiles.front(), levels.front(), quantiles.front(), measured) +
+      pinball_integral(levels.back(), quantiles.back(), 1, quantiles.back(), measured);
   for (std::size_t i = 1; i < levels.size(); ++i) {
-    integral += pinball_integral(levels[i - 1], quantiles[i - 1], levels[i], quantiles[i], measured);
+    integral +=
+        pinball_integral(levels[i - 1], quantiles[i - 1], levels[i], quantiles[i], measured);
   }
   return 2 * integral;
 }

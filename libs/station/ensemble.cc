@@ -53,12 +53,13 @@ learn::Network fit_fold(const Lessons& lessons, std::span<const std::size_t> fol
     if (fold_of[i] != fold) rows.push_back(i);
   }
   const double seen = std::clamp(options.passes * lessons.readings, kLeastSeen, kMostSeen);
-  return learn::fit_network(lessons.examples, rows,
-                            {.levels = {kLevels.begin(), kLevels.end()},
-                             .epochs = std::max(1, static_cast<int>(std::lround(seen / fold_of.size()))),
-                             .weight_decay = 0.3,
-                             .input_noise = 0.05,
-                             .seed = fold + 1});
+  return learn::fit_network(
+      lessons.examples, rows,
+      {.levels = {kLevels.begin(), kLevels.end()},
+       .epochs = std::max(1, static_cast<int>(std::lround(seen / fold_of.size()))),
+       .weight_decay = 0.3,
+       .input_noise = 0.05,
+       .seed = fold + 1});
 }
 
 learn::Forest fit_trees(const Lessons& lessons) {

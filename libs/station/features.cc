@@ -53,8 +53,8 @@ void add_index_features(const Recent& recent, double longest, std::vector<double
     features.push_back(recent.smooth(recent.indices, span) - now);
   }
   for (const std::size_t count : {4, 12}) {
-    const auto [least, most] =
-        std::ranges::minmax(std::span(recent.indices).first(std::min(count, recent.indices.size())));
+    const auto [least, most] = std::ranges::minmax(
+        std::span(recent.indices).first(std::min(count, recent.indices.size())));
     features.insert(features.end(), {least - now, most - now});
   }
   std::vector<double> changes;

@@ -19,9 +19,9 @@ struct Lesson {
 
 struct Lessons {
   learn::Examples examples;
-  std::vector<Lesson> about;         ///< One for each example.
+  std::vector<Lesson> about;           ///< One for each example.
   std::vector<std::uint32_t> columns;  ///< Which of the features the examples hold.
-  std::size_t readings = 0;          ///< How many different targets they have.
+  std::size_t readings = 0;            ///< How many different targets they have.
 };
 
 /// Draws about `most` examples from the sites' histories, weighted by the square of the clear sky

@@ -89,7 +89,8 @@ std::optional<References> fit_references(const Series& series, std::size_t leads
   for (std::size_t place = 0; place < series.size(); ++place) {
     if (!series[place].has_index()) continue;
     Origin& origin = origins.emplace_back(place);
-    for (std::size_t i = 0; i < kLongestMean; ++i) origin.means[i] = mean_index(series, place, i + 1);
+    for (std::size_t i = 0; i < kLongestMean; ++i)
+      origin.means[i] = mean_index(series, place, i + 1);
     if (is_missing(cliper_index(series[place]))) continue;
     sum += series[place].index();
     ++count;

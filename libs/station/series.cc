@@ -28,7 +28,9 @@ std::size_t Series::daylight_steps(std::size_t from, std::size_t to, double lowe
   return count;
 }
 
-std::size_t memory(Duration step) { return std::max<std::size_t>(32, std::chrono::hours{3} / step); }
+std::size_t memory(Duration step) {
+  return std::max<std::size_t>(32, std::chrono::hours{3} / step);
+}
 
 Duration lookback(Duration step) {
   return std::chrono::hours{20} + 2 * step * static_cast<std::int64_t>(memory(step));

@@ -9,7 +9,10 @@ import pytest
 import yaml
 from chart import SERVICES
 
-QUICKSTART = "pampero-simulate --out day --size 1000 --scans 4 && pampero forecast day/pampero.yaml --out out"
+QUICKSTART = (
+    "pampero-simulate --out day --size 1000 --scans 4"
+    " && pampero forecast day/pampero.yaml --out out"
+)
 
 
 def run(*command, **options):

@@ -65,7 +65,7 @@ def release(helm, build, need, backing, certificate, tmp_path_factory):
     """The manifests, and a function from one of their pods to its command and environment."""
     folder = tmp_path_factory.mktemp("release")
     data = folder / "data"
-    options = "--scans 3 --size 128 --plants 2 --meters --wind-farms 1".split()
+    options = ["--scans", "3", "--size", "128", "--plants", "2", "--meters", "--wind-farms", "1"]
     subprocess.run(
         [build / "pampero-simulate", "--out", data, *options], check=True, capture_output=True
     )

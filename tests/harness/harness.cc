@@ -6,7 +6,8 @@ namespace {
 std::vector<runtime::Service> make_services(std::initializer_list<Harness::MakeHandler> makers,
                                             const config::Config& config) {
   std::vector<runtime::Service> services;
-  for (const auto make : makers) services.push_back({std::to_string(services.size()), make(config)});
+  for (const auto make : makers)
+    services.push_back({std::to_string(services.size()), make(config)});
   return services;
 }
 

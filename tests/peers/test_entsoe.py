@@ -15,8 +15,10 @@ ZONE = "Europe/Madrid"
 SITES = {"<script>&": "pv", "=1+1": "pv", 'a,"b"': "wind", "sea": "wind"}
 CONFIG = """
 sites:
-- {id: "<script>&", kind: pv, latitude: 40, longitude: -3, capacity_mw: 50, step: 10m, measurements: live}
-- {id: "=1+1", kind: pv, latitude: 40, longitude: -3, capacity_mw: 50, step: 10m, measurements: live}
+- {id: "<script>&", kind: pv, latitude: 40, longitude: -3, capacity_mw: 50, step: 10m,
+   measurements: live}
+- {id: "=1+1", kind: pv, latitude: 40, longitude: -3, capacity_mw: 50, step: 10m,
+   measurements: live}
 - {id: 'a,"b"', kind: wind, capacity_mw: 50, step: 10m, measurements: live}
 - {id: sea, kind: wind, capacity_mw: 50, step: 10m, measurements: live}
 portfolios:

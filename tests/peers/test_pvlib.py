@@ -9,7 +9,18 @@ import pvlib
 import pytest
 
 COUNT = 3000
-ANSWERS = "zenith azimuth orbital air_mass ghi gti rotation tracked cell glass".split()
+ANSWERS = [
+    "zenith",
+    "azimuth",
+    "orbital",
+    "air_mass",
+    "ghi",
+    "gti",
+    "rotation",
+    "tracked",
+    "cell",
+    "glass",
+]
 
 
 @pytest.fixture(scope="module")

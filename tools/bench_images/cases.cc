@@ -65,7 +65,8 @@ cv::Mat read_plainly(const std::string& path) {
   cv::Mat factor;
   counts.convertTo(factor, CV_32F, scale);
   cv::resize(factor, factor, {}, 0.5, 0.5, cv::INTER_AREA);
-  return factor / cv::max(imagery::cos_zenith(grid.binned(2), formats::identify_scan(path).start), 0.1);
+  return factor /
+         cv::max(imagery::cos_zenith(grid.binned(2), formats::identify_scan(path).start), 0.1);
 }
 
 void forecast_plainly(const cv::Mat& older, const cv::Mat& newer) {

@@ -89,9 +89,11 @@ void run(const std::set<std::string>& cases) {
     // Fewer scans, since large ones are slow to simulate; and as few small ones to compare with.
     simulation::Simulation sized = scene;
     sized.scans = 5;
-    const auto small = report("auto, 4000 x 4000, the first 5 scans", run_auto, scans.simulate(sized));
+    const auto small =
+        report("auto, 4000 x 4000, the first 5 scans", run_auto, scans.simulate(sized));
     sized.scan.size = 12'650;
-    const auto large = report("auto, 12650 x 12650, the first 5 scans", run_auto, scans.simulate(sized));
+    const auto large =
+        report("auto, 12650 x 12650, the first 5 scans", run_auto, scans.simulate(sized));
     summary += growth("10 times the pixels", large, small);
   }
   if (cases.contains("full-disk")) {

@@ -1,4 +1,5 @@
-// Times the training of the station methods, and a fleet's way from GHI to power, on simulated data.
+// Times the training of the station methods, and a fleet's way from GHI to power, on simulated
+// data.
 
 #include <fmt/core.h>
 
@@ -56,7 +57,8 @@ void convert_fleet(int plants) {
 int main() {
   using namespace pampero;
   constexpr double kLstmLimitSeconds = 60;
-  const std::array sites{testing::simulated_station(6 * 365 + 2, std::chrono::hours{1}, 0.8, 1, true)};
+  const std::array sites{
+      testing::simulated_station(6 * 365 + 2, std::chrono::hours{1}, 0.8, 1, true)};
   const double lstm = measure("lstm: six leads, six years of hours, with the satellite", [&] {
     static_cast<void>(station::fit_lstm_forecaster(sites[0], 6).value());
   });

@@ -48,4 +48,14 @@ struct Command {
   std::function<void(const Arguments&)> run;
 };
 
+// One for each file in commands/.
+[[nodiscard]] Command forecast_command();
+[[nodiscard]] Command backtest_command();
+[[nodiscard]] Command estimate_command();
+[[nodiscard]] Command fit_command();
+[[nodiscard]] Command verify_command();
+[[nodiscard]] Command convert_command();
+[[nodiscard]] Command export_command();
+[[nodiscard]] Command serve_command();
+
 }  // namespace pampero::cli

@@ -33,7 +33,8 @@ std::string step_cell(const v1::Forecast& forecast, const v1::Step* step) {
       capacity > 0 ? std::max(0, 2 - static_cast<int>(std::floor(std::log10(capacity)))) : 0;
   std::string cell = fmt::format("{:.{}f}", step->mean(), decimals);
   if (!step->has_lower()) return cell;
-  return fmt::format("{} ({:.{}f}-{:.{}f})", cell, step->lower(), decimals, step->upper(), decimals);
+  return fmt::format("{} ({:.{}f}-{:.{}f})", cell, step->lower(), decimals, step->upper(),
+                     decimals);
 }
 
 std::vector<Duration> leads_to_show(const std::vector<const v1::Forecast*>& shown) {
@@ -82,7 +83,8 @@ void print_forecasts(std::span<const v1::Forecast> forecasts) {
     row.add_cells(forecast->site());
     row.add_cells(forecast->variable() == v1::VARIABLE_POWER ? "MW" : "W/m²");
     row.add_cells(format_time(runtime::from_proto(forecast->issue_time())));
-    for (const Duration lead : leads) row.add_cells(step_cell(*forecast, step_at_lead(*forecast, lead)));
+    for (const Duration lead : leads)
+      row.add_cells(step_cell(*forecast, step_at_lead(*forecast, lead)));
     row.add_cells(forecast->fallback_reason().empty() ? "" : "fallback");
   }
   print_table(table);
@@ -102,7 +104,8 @@ void FallbackCount::warn() const {
   spdlog::warn("{} of {} forecasts are fallbacks; the last column of forecasts.csv says why",
                fallbacks_, forecasts_);
   std::vector<std::pair<std::string, Reason>> reasons(reasons_.begin(), reasons_.end());
-  std::ranges::stable_sort(reasons, std::greater{}, [](const auto& one) { return one.second.count; });
+  std::ranges::stable_sort(reasons, std::greater{},
+                           [](const auto& one) { return one.second.count; });
   reasons.resize(std::min(reasons.size(), kMostReasonsShown));
   for (const auto& [text, reason] : reasons) {
     spdlog::warn("{} × {} (the first: {})", reason.count, text, reason.first_id);

@@ -1,16 +1,11 @@
+#include <CLI/CLI.hpp>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
-
-#include <CLI/CLI.hpp>
 
 #include "core/error.h"
 #include "tools/pampero/command.h"
 
 namespace pampero::cli {
-
-#define PAMPERO_COMMAND(name) Command name##_command();
-#include "commands.inc"
-#undef PAMPERO_COMMAND
 
 namespace {
 
@@ -49,8 +44,11 @@ int run(int argc, char** argv) {
   CLI::App program("Solar and wind power forecasts, with their uncertainty.", "pampero");
   program.set_version_flag("--version", "pampero " PAMPERO_VERSION);
   program.require_subcommand(0, 1);
-#define PAMPERO_COMMAND(name) add_command(program, name##_command());
-#include "commands.inc"
+  for (const Command& command :
+       {forecast_command(), backtest_command(), estimate_command(), fit_command(), verify_command(),
+        convert_command(), export_command(), serve_command()}) {
+    add_command(program, command);
+  }
   program.footer(
       "`pampero COMMAND --help` describes a command. Exit status: 0 done, 1 the run failed,\n"
       "2 the call, the configuration or an input is wrong.");

@@ -48,13 +48,15 @@ std::string target_name(const v1::Scorecard& card) {
 
 void print_scorecards(std::span<const v1::Scorecard> scorecards) {
   if (scorecards.empty()) return;
-  auto all = score_table("All leads. Errors are forecast - measured, in W/m² or MW (totals: per MW installed).",
-                         {"site", "variable", "method"});
+  auto all = score_table(
+      "All leads. Errors are forecast - measured, in W/m² or MW (totals: per MW installed).",
+      {"site", "variable", "method"});
   // A total shows all its variables, and a site only its first.
   const v1::Scorecard* site_first = nullptr;
   for (const auto& card : scorecards) {
     if (site_first == nullptr || site_first->site() != card.site()) site_first = &card;
-    if (!card.site().starts_with("(all ") && target_name(card) != target_name(*site_first)) continue;
+    if (!card.site().starts_with("(all ") && target_name(card) != target_name(*site_first))
+      continue;
     if (all.rows_size() == kMostCardsPrinted) {
       all.add_rows()->add_cells("...");
       break;

@@ -46,7 +46,8 @@ Scoring::Scoring(const config::Config& config, const Inputs& inputs,
           [this, observer = std::move(observer)](const CardKey& key, const v1::Forecast& forecast,
                                                  const v1::Step& step, const scores::Pair& pair) {
             sample(key, pair, 1);
- sample({verification_service::total_of(config_, key.site), key.target, key.method}, pair, forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
+            sample({verification_service::total_of(config_, key.site), key.target, key.method},
+                   pair, forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
             const Time time = runtime::from_proto(step.valid_time());
             auto& span = scored_spans_.try_emplace(key.site, time, time).first->second;
             span = {std::min(span.first, time), std::max(span.second, time)};

@@ -3,13 +3,15 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-
-#define PAMPERO_SERVICE(name)                                              \
-  namespace pampero::name##_service {                                      \
-    std::unique_ptr<runtime::Handler> make_handler(const config::Config&); \
-  }
-#include "services.inc"
-#undef PAMPERO_SERVICE
+#include "services/gateway/service.h"
+#include "services/imagecast/service.h"
+#include "services/ingest/service.h"
+#include "services/irradiance/service.h"
+#include "services/motion/service.h"
+#include "services/portfolio/service.h"
+#include "services/pv/service.h"
+#include "services/verification/service.h"
+#include "services/wind/service.h"
 
 namespace pampero::cli {
 namespace {
@@ -20,8 +22,15 @@ struct ServiceMaker {
 };
 
 const std::vector<ServiceMaker> kServiceMakers{
-#define PAMPERO_SERVICE(name) {#name, name##_service::make_handler},
-#include "services.inc"
+    {"ingest", ingest_service::make_handler},
+    {"motion", motion_service::make_handler},
+    {"imagecast", imagecast_service::make_handler},
+    {"irradiance", irradiance_service::make_handler},
+    {"pv", pv_service::make_handler},
+    {"wind", wind_service::make_handler},
+    {"portfolio", portfolio_service::make_handler},
+    {"verification", verification_service::make_handler},
+    {"gateway", gateway_service::make_handler},
 };
 
 }  // namespace

@@ -14,7 +14,8 @@ namespace {
 [[noreturn]] void refuse_variable(std::string_view name) {
   throw InputError(fmt::format(
       "{} is not a variable; use ghi, dni, dhi, gti, satellite_ghi, clear_sky_ghi, reflectance, "
-      "power, setpoint, temperature, pressure, wind_speed, wind_direction, or u and v with a height",
+      "power, setpoint, temperature, pressure, wind_speed, wind_direction, or u and v with a "
+      "height",
       quote(name)));
 }
 

@@ -17,7 +17,8 @@ void warn_of_conflicts(const Conflicts& conflicts, std::string_view where, Findi
   if (conflicts.count == 0) return;
   findings.warnings.push_back(
       fmt::format("{}: {} time(s) come more than once with different values, the first at {}; the "
-                  "last row of each is kept", where, conflicts.count, format_time(conflicts.first)));
+                  "last row of each is kept",
+                  where, conflicts.count, format_time(conflicts.first)));
 }
 
 /// Moves a file's rows into a sorted table, still in the file's units.
@@ -28,7 +29,8 @@ Table take_sorted(Readings& file, Findings& findings) {
   constexpr std::size_t kTooManyForCorrections = 3;
   if (conflicts.count >= kTooManyForCorrections && 5 * conflicts.count > 2 * table.size()) {
     throw InputError(fmt::format(
-        "{}: {} of {} times come more than once with different values, the first at {}. If the file "
+        "{}: {} of {} times come more than once with different values, the first at {}. If the "
+        "file "
         "holds several sites or devices, split it; if several runs, name their column in columns "
         "(--column issue_time=HEADER); if the time of day is apart, name it (--column time=HEADER)",
         file.file, conflicts.count, table.size(), format_time(conflicts.first)));
@@ -63,8 +65,9 @@ void warn_of_changed_interval(const Table& table, const Readings& file, Findings
     if (stretch < kLongStretch) continue;
     findings.warnings.push_back(fmt::format(
         "{}: around {} the rows are {} apart, but each is taken to cover {} as elsewhere; put that "
-        "part in a file of its own, in the same folder", file.file, format_time(table.time[row]),
-        format_duration(gap), format_duration(table.interval)));
+        "part in a file of its own, in the same folder",
+        file.file, format_time(table.time[row]), format_duration(gap),
+        format_duration(table.interval)));
     return;
   }
 }
@@ -72,8 +75,10 @@ void warn_of_changed_interval(const Table& table, const Readings& file, Findings
 void move_stamps_to_ends(Table& table, const Readings& file) {
   if (file.stamp != StampAt::kStart || table.empty()) return;
   if (table.interval == Duration{0}) {
-    throw InputError(fmt::format("{}: one row does not show where its interval ends; set interval "
-                                 "(--interval)", file.file));
+    throw InputError(
+        fmt::format("{}: one row does not show where its interval ends; set interval "
+                    "(--interval)",
+                    file.file));
   }
   for (Time& time : table.time) time += table.interval;
 }
@@ -89,8 +94,9 @@ void level_intervals(std::vector<Table>& tables, std::string_view where, Finding
     table.interval = longest;
   }
   if (changed) {
-    findings.warnings.push_back(fmt::format("{}: the files' intervals differ, so all are averaged to {}",
-                                            where, format_duration(longest)));
+    findings.warnings.push_back(
+        fmt::format("{}: the files' intervals differ, so all are averaged to {}", where,
+                    format_duration(longest)));
   }
 }
 
@@ -98,18 +104,23 @@ void level_intervals(std::vector<Table>& tables, std::string_view where, Finding
 
 PlainTable to_plain_form(std::vector<Readings> files, TableKind kind, Findings& findings) {
   require(!files.empty(), "a table has at least one file");
-  const std::string where = files.front().file + (files.size() > 1 ? " and the files after it" : "");
-  const auto with_runs = std::ranges::count_if(files, [](const Readings& f) { return !f.issue_time.empty(); });
-  const auto with_rows = std::ranges::count_if(files, [](const Readings& f) { return !f.time.empty(); });
+  const std::string where =
+      files.front().file + (files.size() > 1 ? " and the files after it" : "");
+  const auto with_runs =
+      std::ranges::count_if(files, [](const Readings& f) { return !f.issue_time.empty(); });
+  const auto with_rows =
+      std::ranges::count_if(files, [](const Readings& f) { return !f.time.empty(); });
   if (with_runs != 0 && with_runs != with_rows) {
-    throw InputError(fmt::format("{}: only some have issue times; keep weather in a folder of its own", where));
+    throw InputError(
+        fmt::format("{}: only some have issue times; keep weather in a folder of its own", where));
   }
   std::vector<Table> tables;
   tables.reserve(files.size());
   for (Readings& file : files) tables.push_back(take_sorted(file, findings));
   share_interval(files, tables);
 
-  PlainTable plain{.instants = std::ranges::count(files, StampAt::kInstant, &Readings::stamp) == std::ssize(files)};
+  PlainTable plain{.instants = std::ranges::count(files, StampAt::kInstant, &Readings::stamp) ==
+                               std::ssize(files)};
   for (std::size_t i = 0; i < files.size(); ++i) {
     warn_of_changed_interval(tables[i], files[i], findings);
     to_plain_units(tables[i], files[i], findings);
@@ -122,7 +133,8 @@ PlainTable to_plain_form(std::vector<Readings> files, TableKind kind, Findings& 
   if (with_runs == 0) level_intervals(tables, where, findings);
   for (Table& table : tables) append_rows(plain.table, std::move(table));
   warn_of_conflicts(sort_rows(plain.table), where, findings);
-  if (with_runs != 0 && !files.front().interval) plain.table.interval = usual_interval(plain.table.time);
+  if (with_runs != 0 && !files.front().interval)
+    plain.table.interval = usual_interval(plain.table.time);
   return plain;
 }
 

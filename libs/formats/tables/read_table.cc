@@ -18,14 +18,16 @@ namespace {
 
 Readings read_text_file(const InputFile& file, TableKind kind, const TableOptions& options,
                         Findings& findings) {
-  Readings readings = is_json(file)      ? read_open_meteo(file, kind, options, findings)
+  Readings readings = is_json(file)               ? read_open_meteo(file, kind, options, findings)
                       : is_surfrad(file, options) ? read_surfrad(file, kind, options, findings)
                                                   : read_delimited(file, kind, options, findings);
   if (kind == TableKind::kWeather || (kind == TableKind::kAny && options.issue_time)) {
     supply_issue_time(readings, options, findings);
   } else if (kind != TableKind::kAny && !readings.issue_time.empty()) {
-    throw InputError(fmt::format("{}: the table has issue times, as only weather does; list it under "
-                                 "weather, or set columns: {{issue_time: \"\"}}", readings.file));
+    throw InputError(
+        fmt::format("{}: the table has issue times, as only weather does; list it under "
+                    "weather, or set columns: {{issue_time: \"\"}}",
+                    readings.file));
   }
   return readings;
 }
@@ -38,15 +40,15 @@ void drop_repeats(std::vector<std::string>& lines) {
 
 }  // namespace
 
-PlainTable read_table(const std::filesystem::path& path, TableKind kind, const TableOptions& options,
-                      Findings& findings) {
+PlainTable read_table(const std::filesystem::path& path, TableKind kind,
+                      const TableOptions& options, Findings& findings) {
   check_options(options);
   const auto paths = list_table_files(path);
   if (paths.empty()) {
     std::error_code error;
-    throw InputError(fmt::format("{}: {}; check the path", path.string(),
-                                 is_directory(path, error) ? "the folder holds no files"
-                                                           : "there is no such file"));
+    throw InputError(fmt::format(
+        "{}: {}; check the path", path.string(),
+        is_directory(path, error) ? "the folder holds no files" : "there is no such file"));
   }
   std::vector<Readings> files;
   GribReader grib(options.at);
@@ -64,7 +66,8 @@ PlainTable read_table(const std::filesystem::path& path, TableKind kind, const T
   if (files.empty()) throw InputError(fmt::format("{}: every file is empty", path.string()));
 
   PlainTable plain = to_plain_form(std::move(files), kind, findings);
-  if (plain.table.empty()) findings.warnings.push_back(path.string() + ": there are no rows of data");
+  if (plain.table.empty())
+    findings.warnings.push_back(path.string() + ": there are no rows of data");
   drop_repeats(findings.notes);
   drop_repeats(findings.warnings);
   return plain;

@@ -63,7 +63,8 @@ bool RepeatedHours::settle_one_night(std::span<const Row> rows, std::span<Time> 
     const auto [low, high] = std::minmax(rows[i - 1].row, rows[i].row);
     if (high - low != 2) continue;
     Time& between = times[low + 1];
-    if (between - shift > times[rows[i - 1].row] && between - shift <= times[rows[i].row]) between -= shift;
+    if (between - shift > times[rows[i - 1].row] && between - shift <= times[rows[i].row])
+      between -= shift;
   }
   return true;
 }

@@ -40,7 +40,8 @@ Conflicts sort_rows(Table& table) {
   table = std::move(sorted);
   const std::size_t first = std::find(differs.begin(), differs.end(), true) - differs.begin();
   if (first == differs.size()) return {};
-  return {static_cast<std::size_t>(std::count(differs.begin(), differs.end(), true)), table.time[first]};
+  return {static_cast<std::size_t>(std::count(differs.begin(), differs.end(), true)),
+          table.time[first]};
 }
 
 void append_rows(Table& table, Table more) {

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include "core/table.h"
 
 namespace pampero::formats {

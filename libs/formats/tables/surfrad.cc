@@ -15,9 +15,14 @@ namespace pampero::formats {
 namespace {
 
 constexpr std::size_t kSurfradWidth = 48;
-constexpr auto kSurfradColumns = std::to_array<std::pair<std::string_view, std::size_t>>(
-    {{"ghi", 8}, {"dni", 12}, {"dhi", 14}, {"temperature", 38}, {"wind_speed", 42},
-     {"wind_direction", 44}, {"pressure", 46}});
+constexpr auto kSurfradColumns =
+    std::to_array<std::pair<std::string_view, std::size_t>>({{"ghi", 8},
+                                                             {"dni", 12},
+                                                             {"dhi", 14},
+                                                             {"temperature", 38},
+                                                             {"wind_speed", 42},
+                                                             {"wind_direction", 44},
+                                                             {"pressure", 46}});
 constexpr auto kSolradColumns =
     std::to_array<std::pair<std::string_view, std::size_t>>({{"ghi", 8}, {"dni", 10}, {"dhi", 12}});
 
@@ -39,10 +44,13 @@ std::optional<TextRow> find_station_line(const InputFile& file, const TableOptio
 Time read_surfrad_time(RowReader& rows) {
   const auto part = [&](std::size_t column, int most) {
     const double number = rows.number(column);
-    if (!(number >= 0 && number <= most)) rows.fail("the row's date or time is damaged; correct it");
+    if (!(number >= 0 && number <= most))
+      rows.fail("the row's date or time is damaged; correct it");
     return static_cast<int>(number);
   };
-  const Stamp stamp{.year = part(0, 9999), .day = part(3, 31), .month = part(2, 12),
+  const Stamp stamp{.year = part(0, 9999),
+                    .day = part(3, 31),
+                    .month = part(2, 12),
                     .clock = Clock{std::chrono::minutes{60 * part(4, 24) + part(5, 59)}}};
   return Time{rows.wall_time(stamp, 0).time_since_epoch()};
 }
@@ -73,13 +81,15 @@ Readings read_surfrad(const InputFile& file, TableKind kind, const TableOptions&
   TableOptions with_points = options;
   with_points.decimal = '.';
   // Later versions of the format add columns at the end.
-  RowReader rows(file, {.delimiter = ' ', .header = {station.line, list.headers}, .width = 2 * kSurfradWidth},
-                 with_points);
+  RowReader rows(
+      file, {.delimiter = ' ', .header = {station.line, list.headers}, .width = 2 * kSurfradWidth},
+      with_points);
   while (rows.next()) {
     if (rows.cut_short() && rows.text(kSolradColumns.back().second + 1).empty()) continue;
     readings.time.push_back(read_surfrad_time(rows));
     for (ReadColumn& column : readings.columns) {
-      column.values.push_back(rows.text(column.index + 1) == "0" ? rows.number(column.index) : kMissing);
+      column.values.push_back(rows.text(column.index + 1) == "0" ? rows.number(column.index)
+                                                                 : kMissing);
     }
   }
   return readings;

@@ -42,13 +42,15 @@ std::string find_in_titles(
 }
 
 std::string zone_under_key(const std::string& key, std::string_view value) {
-  if (!is_among(key, "timezone tz timereference utcoffset utcoffsetseconds zonahoraria husohorario "
-                     "huso fusohorario fuso")) {
+  if (!is_among(key,
+                "timezone tz timereference utcoffset utcoffsetseconds zonahoraria husohorario "
+                "huso fusohorario fuso")) {
     return "";
   }
   const auto [with_point, with_comma] = read_number(value);
   if (!with_point && !with_comma) return zone_in_text(value);
-  const double hours = with_point.value_or(with_comma.value_or(0)) / (key.ends_with("seconds") ? 3600 : 1);
+  const double hours =
+      with_point.value_or(with_comma.value_or(0)) / (key.ends_with("seconds") ? 3600 : 1);
   if (std::abs(hours) > 14) return zone_in_text(value);
   return format_utc_offset(Duration{std::lround(hours * 3600)});
 }
@@ -96,12 +98,15 @@ std::string zone_in_text(std::string_view text) {
   }
   // "UTC" counts only with what follows it, lest "UTC-3" or "UTC_minus_3" be taken for UTC.
   const std::string folded = fold(text);
-  if (const std::size_t at = std::min(folded.find("utc"), folded.find("gmt")); at != std::string::npos) {
+  if (const std::size_t at = std::min(folded.find("utc"), folded.find("gmt"));
+      at != std::string::npos) {
     const std::string rest = folded.substr(at, folded.find_first_of(")],", at) - at);
     for (const std::string& candidate : {rest, rest.substr(0, rest.find(' '))}) {
       const auto offset = read_utc_offset(candidate);
-      const bool lost_digits = candidate.size() == 3 && std::ranges::any_of(rest, absl::ascii_isdigit);
-      if (offset && !lost_digits) return *offset == Duration{0} ? "UTC" : format_utc_offset(*offset);
+      const bool lost_digits =
+          candidate.size() == 3 && std::ranges::any_of(rest, absl::ascii_isdigit);
+      if (offset && !lost_digits)
+        return *offset == Duration{0} ? "UTC" : format_utc_offset(*offset);
     }
     return std::ranges::none_of(rest, absl::ascii_isdigit) && !rest.contains("offset") ? "UTC" : "";
   }

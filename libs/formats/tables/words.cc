@@ -48,7 +48,8 @@ std::vector<std::string> split_words(std::string_view folded) {
 std::vector<std::string> header_words(std::string_view header) {
   std::string spaced;
   for (const char c : header) {
-    if (absl::ascii_isupper(c) && !spaced.empty() && absl::ascii_islower(spaced.back())) spaced += ' ';
+    if (absl::ascii_isupper(c) && !spaced.empty() && absl::ascii_islower(spaced.back()))
+      spaced += ' ';
     spaced += c == '%' ? std::string_view(" pct ") : std::string_view(&c, 1);
   }
   return split_words(fold(spaced));

@@ -38,7 +38,8 @@ void write_table(const Table& table, std::ostream& out) {
     line += format_time(table.time[row]);
     for (const auto values : columns) {
       line += ',';
-      if (!is_missing(values[row])) fmt::format_to(std::back_inserter(line), "{:.10g}", values[row]);
+      if (!is_missing(values[row]))
+        fmt::format_to(std::back_inserter(line), "{:.10g}", values[row]);
     }
     out << line << '\n';
   }

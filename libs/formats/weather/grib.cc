@@ -26,7 +26,8 @@ std::string grib_column(const GribMessage& message) {
     return "ghi";
   }
   // ECMWF's GRIB 1 puts "10u" and "2t" at the surface, with the height only in the name.
-  const std::size_t digits = std::ranges::find_if_not(full_name, absl::ascii_isdigit) - full_name.begin();
+  const std::size_t digits =
+      std::ranges::find_if_not(full_name, absl::ascii_isdigit) - full_name.begin();
   if (digits > 3 || (digits == 0 && level_type != "heightAboveGround")) return "";
   const long height = digits > 0 ? std::stol(full_name) : message.number("level").value_or(0);
   if (height <= 0 || height > kHighestM || is_among(message.text("stepType"), "max min")) return "";
@@ -62,8 +63,9 @@ void GribReader::read(const InputFile& file, Findings& findings) {
   if (first_file_.empty()) first_file_ = file.path.string();
   try {
     if (!place_) {
-      throw InputError("GRIB holds a grid; choose a place with --at LAT,LON, or give the site a "
-                       "latitude and longitude");
+      throw InputError(
+          "GRIB holds a grid; choose a place with --at LAT,LON, or give the site a "
+          "latitude and longitude");
     }
     for_each_grib_message(file, [&](const GribMessage& message) { add(message, findings); });
   } catch (const InputError& error) {
@@ -132,7 +134,8 @@ void GribReader::spread_energy(Run& run) {
                            previous->second.energy_from == step.energy_from;
       const Time from = goes_on ? previous->first : step.energy_from;
       const double energy = *step.energy - (goes_on ? *previous->second.energy : 0);
-      const bool fits = previous != nullptr ? from >= previous->first : time - from <= kLongestAlone;
+      const bool fits =
+          previous != nullptr ? from >= previous->first : time - from <= kLongestAlone;
       // Packing rounds the sums, so that their difference at night can be just under zero.
       if (fits && time > from) {
         step.values["ghi"] = std::max(energy / static_cast<double>((time - from).count()), 0.0);
@@ -158,11 +161,14 @@ Readings GribReader::finish(TableKind kind) {
     }
   }
   if (kind != TableKind::kAny && kind != TableKind::kWeather) {
-    throw InputError(fmt::format("{}: GRIB holds a model's runs; list it under weather", first_file_));
+    throw InputError(
+        fmt::format("{}: GRIB holds a model's runs; list it under weather", first_file_));
   }
   if (columns.empty()) {
-    throw InputError(fmt::format("{}: it has no wind above the ground, 2 m temperature, surface "
-                                 "pressure or global radiation; download those fields", first_file_));
+    throw InputError(
+        fmt::format("{}: it has no wind above the ground, 2 m temperature, surface "
+                    "pressure or global radiation; download those fields",
+                    first_file_));
   }
   for (auto& [key, values] : columns) {
     values.resize(readings.time.size(), kMissing);

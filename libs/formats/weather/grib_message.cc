@@ -16,8 +16,9 @@ namespace {
 
 void check_grib(int status) {
   if (status == CODES_SUCCESS) return;
-  throw InputError(fmt::format("the GRIB data are damaged or cut short ({}); download the file again",
-                               codes_get_error_message(status)));
+  throw InputError(
+      fmt::format("the GRIB data are damaged or cut short ({}); download the file again",
+                  codes_get_error_message(status)));
 }
 
 struct CloseGribFile {
@@ -41,7 +42,8 @@ std::string GribMessage::text(const char* key) const {
 
 std::optional<long> GribMessage::number(const char* key) const {
   long value = 0;
-  if (codes_get_long(handle_, key, &value) != CODES_SUCCESS || value == CODES_MISSING_LONG) return {};
+  if (codes_get_long(handle_, key, &value) != CODES_SUCCESS || value == CODES_MISSING_LONG)
+    return {};
   return value;
 }
 
@@ -74,13 +76,15 @@ double GribMessage::value_at(std::size_t index) const {
   return values[index] == kNoValue ? kMissing : values[index];
 }
 
-void for_each_grib_message(const InputFile& file, const std::function<void(const GribMessage&)>& use) {
+void for_each_grib_message(const InputFile& file,
+                           const std::function<void(const GribMessage&)>& use) {
   static std::mutex one_at_a_time;
   const std::scoped_lock lock(one_at_a_time);
   std::string held;
   if (file.bytes || file.path.extension() == ".gz") held = ByteStream(file).rest();
   const std::unique_ptr<std::FILE, CloseGribFile> stream(
-      held.empty() ? std::fopen(file.path.c_str(), "rb") : fmemopen(held.data(), held.size(), "rb"));
+      held.empty() ? std::fopen(file.path.c_str(), "rb")
+                   : fmemopen(held.data(), held.size(), "rb"));
   if (!stream) throw InputError("the file cannot be opened; check its permissions");
   // NCEP packs both components of the wind into one message.
   codes_grib_multi_support_on(nullptr);

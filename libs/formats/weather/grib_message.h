@@ -32,6 +32,7 @@ class GribMessage {
 };
 
 /// Throws InputError for a damaged file. ecCodes keeps global state, so one file is read at a time.
-void for_each_grib_message(const InputFile& file, const std::function<void(const GribMessage&)>& use);
+void for_each_grib_message(const InputFile& file,
+                           const std::function<void(const GribMessage&)>& use);
 
 }  // namespace pampero::formats

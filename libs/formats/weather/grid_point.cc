@@ -24,7 +24,8 @@ struct Displacement {
     const double inward = std::cos(to_latitude) * std::cos(turn);
     east = std::cos(to_latitude) * std::sin(turn);
     north = std::sin(to_latitude) * std::cos(from_latitude) - inward * std::sin(from_latitude);
-    const double up = std::sin(to_latitude) * std::sin(from_latitude) + inward * std::cos(from_latitude);
+    const double up =
+        std::sin(to_latitude) * std::sin(from_latitude) + inward * std::cos(from_latitude);
     distance = std::atan2(std::hypot(east, north), up);
   }
 
@@ -38,7 +39,8 @@ class ModelGrid {
   explicit ModelGrid(const GribMessage& message)
       : latitudes_(message.numbers("latitudes")), longitudes_(message.numbers("longitudes")) {
     const bool by_columns = message.number("jPointsAreConsecutive") == 1;
-    line_ = static_cast<std::size_t>(std::max(message.number(by_columns ? "Nj" : "Ni").value_or(0), 0L));
+    line_ = static_cast<std::size_t>(
+        std::max(message.number(by_columns ? "Nj" : "Ni").value_or(0), 0L));
     x_stride_ = by_columns ? line_ : 1;
     if (latitudes_.empty() || latitudes_.size() != longitudes_.size()) {
       throw InputError("the GRIB grid has no points; download the file again");
@@ -84,7 +86,8 @@ class ModelGrid {
 
  private:
   /// The points on either side of `i`, or `i` itself at the grid's edge.
-  [[nodiscard]] std::pair<std::size_t, std::size_t> neighbours(std::size_t i, std::size_t stride) const {
+  [[nodiscard]] std::pair<std::size_t, std::size_t> neighbours(std::size_t i,
+                                                               std::size_t stride) const {
     const bool along_line = stride == 1 && line_ > 0;
     const bool is_first = i < stride || (along_line && i % line_ == 0);
     const bool is_last = i + stride >= latitudes_.size() || (along_line && (i + 1) % line_ == 0);
@@ -108,10 +111,12 @@ GridPoint find_grid_point(const GribMessage& message, const Location& place) {
   // Inside the grid, the nearest point is at most half a diagonal away.
   const double distance = Displacement(place, point.location).distance;
   if (distance > 0.75 * grid.spacing(point.index)) {
-    throw InputError(fmt::format(
-        "{},{} is outside the grid, whose nearest point is {:.2f},{:.2f}, {:.0f} km away; check the "
-        "latitude and longitude", place.latitude, place.longitude, point.location.latitude,
-        point.location.longitude, distance * kEarthRadiusKm));
+    throw InputError(
+        fmt::format("{},{} is outside the grid, whose nearest point is {:.2f},{:.2f}, {:.0f} km "
+                    "away; check the "
+                    "latitude and longitude",
+                    place.latitude, place.longitude, point.location.latitude,
+                    point.location.longitude, distance * kEarthRadiusKm));
   }
   const std::string type = message.text("gridType");
   if (!type.starts_with("regular_") && !type.starts_with("reduced_")) {

@@ -1,16 +1,16 @@
 #include "formats/weather/open_meteo.h"
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "core/error.h"
 #include "core/missing.h"
 #include "formats/tables/column_choice.h"
-#include "formats/tables/numbers.h"
 #include "formats/tables/encoding.h"
+#include "formats/tables/numbers.h"
 #include "formats/tables/stamps.h"
 
 namespace pampero::formats {
@@ -40,7 +40,8 @@ double json_number(const Json& value, std::string_view key) {
   if (value.is_null()) return kMissing;
   if (value.is_string()) {
     const std::string_view text = trim(value.get_ref<const std::string&>());
-    if (const auto number = read_number(text).with_point; number && !text.contains(',')) return *number;
+    if (const auto number = read_number(text).with_point; number && !text.contains(','))
+      return *number;
     if (means_no_value(text)) return kMissing;
   }
   throw InputError(fmt::format("{} in {} is not a number; correct it", quote(value.dump()), key));
@@ -50,15 +51,18 @@ double kilometres_from(const Json& place, const Location& at) {
   constexpr double kKmPerDegree = 111.2;
   const double north = json_number(place.value("latitude", Json()), "latitude") - at.latitude;
   const double east = json_number(place.value("longitude", Json()), "longitude") - at.longitude;
-  return kKmPerDegree * std::hypot(north, std::remainder(east, 360) * std::cos(radians(at.latitude)));
+  return kKmPerDegree *
+         std::hypot(north, std::remainder(east, 360) * std::cos(radians(at.latitude)));
 }
 
 const Json& choose_place(const Json& answer, const TableOptions& options) {
   if (!answer.is_array()) return answer;
   if (answer.size() == 1) return answer.front();
   if (answer.empty() || !options.at) {
-    throw InputError(fmt::format("it holds {} places; choose one with --at LAT,LON, or give the site "
-                                 "a latitude and longitude", answer.size()));
+    throw InputError(
+        fmt::format("it holds {} places; choose one with --at LAT,LON, or give the site "
+                    "a latitude and longitude",
+                    answer.size()));
   }
   return *std::min_element(answer.begin(), answer.end(), [&](const Json& a, const Json& b) {
     return kilometres_from(a, *options.at) < kilometres_from(b, *options.at);
@@ -67,8 +71,10 @@ const Json& choose_place(const Json& answer, const TableOptions& options) {
 
 /// Open-Meteo shifts a whole answer by one offset, even across a change of daylight saving.
 TimeZone zone_of_answer(const Json& place, const TableOptions& options) {
-  const double seconds = json_number(place.value("utc_offset_seconds", Json()), "utc_offset_seconds");
-  if (std::abs(seconds) < 86'400) return TimeZone::named(format_utc_offset(Duration{std::lround(seconds)}));
+  const double seconds =
+      json_number(place.value("utc_offset_seconds", Json()), "utc_offset_seconds");
+  if (std::abs(seconds) < 86'400)
+    return TimeZone::named(format_utc_offset(Duration{std::lround(seconds)}));
   if (!options.time_zone.empty()) return TimeZone::named(options.time_zone);
   if (place.contains("timezone")) return TimeZone::named(place.at("timezone").get<std::string>());
   throw InputError("it has no utc_offset_seconds; set time_zone (--time-zone)");
@@ -101,7 +107,8 @@ ColumnList list_series(const Json& place, const std::string& block) {
 void read_place(const Json& place, TableKind kind, const TableOptions& options, Readings& readings,
                 Findings& findings) {
   if (place.contains("reason")) {
-    throw InputError(fmt::format("it is an error from Open-Meteo, {}; ask again", place.at("reason").dump()));
+    throw InputError(
+        fmt::format("it is an error from Open-Meteo, {}; ask again", place.at("reason").dump()));
   }
   const std::string block = place.contains("hourly") ? "hourly" : "minutely_15";
   if (!place.contains(block)) {
@@ -109,13 +116,15 @@ void read_place(const Json& place, TableKind kind, const TableOptions& options, 
   }
   const TimeZone zone = zone_of_answer(place, options);
   findings.notes.push_back(fmt::format("Open-Meteo's {} values, in {}", block, zone.name()));
-  for (const Json& time : place.at(block).at("time")) readings.time.push_back(read_json_time(time, zone));
+  for (const Json& time : place.at(block).at("time"))
+    readings.time.push_back(read_json_time(time, zone));
 
   const ColumnList list = list_series(place, block);
   readings.columns = choose_columns(list, kind, options, findings);
   for (ReadColumn& column : readings.columns) {
     const std::string& name = list.headers[column.index];
-    for (const Json& value : place.at(block).at(name)) column.values.push_back(json_number(value, name));
+    for (const Json& value : place.at(block).at(name))
+      column.values.push_back(json_number(value, name));
     if (column.values.size() != readings.time.size()) {
       throw InputError(fmt::format("{} has {} values for {} times; download it again", name,
                                    column.values.size(), readings.time.size()));
@@ -123,8 +132,9 @@ void read_place(const Json& place, TableKind kind, const TableOptions& options, 
   }
   constexpr double kFarKm = 50;
   if (options.at && kilometres_from(place, *options.at) > kFarKm) {
-    findings.warnings.push_back(fmt::format("{}: it is for a place {:.0f} km away; check its coordinates",
-                                            readings.file, kilometres_from(place, *options.at)));
+    findings.warnings.push_back(
+        fmt::format("{}: it is for a place {:.0f} km away; check its coordinates", readings.file,
+                    kilometres_from(place, *options.at)));
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "pampero/v1/nowcast.pb.h"
 #include "runtime/codec.h"
-#include "runtime/models.h"
+#include "runtime/nowcasts/ground_models.h"
 #include "runtime/rasters/rasters.h"
 
 namespace pampero::runtime {
@@ -105,6 +105,20 @@ void save_fitted_calibration(store::Transaction& store, const config::Region& re
       save_model(store, calibration_name(region), kCalibrationFormat, fitted_until,
                  encode_calibration(calibration).SerializeAsString());
   save_calibration(store, region, calibration);
+}
+
+std::vector<ModelName> outlearned_models(store::Store& fitted, store::Store& live,
+                                         const config::Region& region) {
+  const auto remembered = [&](store::Store& store) {
+    double scans = 0;
+    const store::Transaction reader(store);
+    if (const auto state = load<v1::NowcastCalibration>(reader, calibration_key(region))) {
+      for (const v1::NowcastLead& lead : state->leads()) scans += lead.scans();
+    }
+    return scans;
+  };
+  if (remembered(live) <= 2 * remembered(fitted)) return {};
+  return {calibration_name(region), GroundModels::name(region.id)};
 }
 
 }  // namespace pampero::runtime

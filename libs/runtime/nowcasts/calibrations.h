@@ -6,6 +6,7 @@
 #include "config/config.h"
 #include "nowcast/calibration.h"
 #include "pampero/v1/frames.pb.h"
+#include "runtime/models.h"
 #include "store/transaction.h"
 
 /// What a region's scans have taught, in the store: a running state, and the model that `fit` makes
@@ -39,5 +40,10 @@ void save_calibration(store::Transaction& store, const config::Region& region,
 /// Also saves it as the region's model.
 void save_fitted_calibration(store::Transaction& store, const config::Region& region,
                              RegionCalibration calibration, Time fitted_until);
+
+/// The region's models that `fitted` must not hand over to `live`, because the services there
+/// remember at least twice as many verified scans. A folder of downloads holds only the last hour.
+[[nodiscard]] std::vector<ModelName> outlearned_models(store::Store& fitted, store::Store& live,
+                                                       const config::Region& region);
 
 }  // namespace pampero::runtime

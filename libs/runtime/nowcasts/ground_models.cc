@@ -11,11 +11,12 @@ namespace pampero::runtime {
 namespace {
 
 constexpr std::uint32_t kGroundFormat = 1;
-constexpr auto kGroundKind = "nowcast.ground";
 
 }  // namespace
 
 GroundModels::GroundModels() : cache_(kGroundFormat, decode_model) {}
+
+ModelName GroundModels::name(const std::string& region) { return {region, "nowcast.ground"}; }
 
 GroundModels::Model GroundModels::decode_model(const v1::StoredModel& stored) {
   const auto proto = decode<v1::GroundModel>(stored.payload());
@@ -30,7 +31,7 @@ GroundModels::Model GroundModels::decode_model(const v1::StoredModel& stored) {
 
 GroundModels::Found GroundModels::find(const store::Transaction& store, const std::string& region,
                                        const imagery::Grid& grid, const std::string& band) {
-  const auto fitted = cache_.get(store, {region, kGroundKind});
+  const auto fitted = cache_.get(store, name(region));
   if (!fitted || fitted->model.grid != grid || fitted->model.band != band) return {};
   return {fitted->model.coefficients, fitted->version};
 }
@@ -42,7 +43,7 @@ void GroundModels::save(store::Transaction& store, const std::string& region,
   *proto.mutable_grid() = to_proto(grid);
   proto.set_band(band);
   proto.set_coefficients(coefficients.data, coefficients.total() * coefficients.elemSize());
-  save_model(store, {region, kGroundKind}, kGroundFormat, fitted_until, proto.SerializeAsString());
+  save_model(store, name(region), kGroundFormat, fitted_until, proto.SerializeAsString());
 }
 
 }  // namespace pampero::runtime

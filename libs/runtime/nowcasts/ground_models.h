@@ -19,6 +19,8 @@ class GroundModels {
 
   GroundModels();
 
+  [[nodiscard]] static ModelName name(const std::string& region);
+
   /// Empty when the region has no model of this grid and band.
   [[nodiscard]] Found find(const store::Transaction& store, const std::string& region,
                            const imagery::Grid& grid, const std::string& band);

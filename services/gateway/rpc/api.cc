@@ -14,6 +14,7 @@
 #include "services/gateway/forecast_stream.h"
 #include "services/gateway/paging.h"
 #include "services/gateway/queries.h"
+#include "services/gateway/rpc/peer_call.h"
 #include "services/gateway/rpc/status.h"
 #include "services/gateway/subjects.h"
 #include "services/gateway/submission.h"
@@ -23,9 +24,6 @@ namespace {
 
 using grpc::ServerContext;
 using grpc::Status;
-
-/// For a call to another service, unless the caller's own deadline is sooner.
-constexpr std::chrono::seconds kPeerTimeout{30};
 
 class Api final : public v1::GatewayService::Service {
  public:
@@ -174,10 +172,7 @@ class Api final : public v1::GatewayService::Service {
       return {grpc::UNIMPLEMENTED, fmt::format("the gateway has no {}_address", service)};
     }
     const auto onward = grpc::ClientContext::FromServerContext(context);
-    onward->set_deadline(std::chrono::system_clock::now() + kPeerTimeout);
-    if (!config_.serve.peer_token.empty()) {
-      onward->AddMetadata("authorization", "Bearer " + config_.serve.peer_token);
-    }
+    prepare_peer_call(config_.serve, *onward);
     Stub stub(channel);
     Status status = (stub.*method)(onward.get(), request, &response);
     // Neither is the caller's fault, and their texts name our own addresses.

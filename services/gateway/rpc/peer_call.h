@@ -8,7 +8,8 @@
 
 namespace pampero::gateway_service {
 
-/// Gives a call to `verification`, `pv` or `wind` its deadline and the gateway's token.
+/// Gives a call to `verification`, `pv` or `wind` the gateway's token, and a deadline that holds
+/// unless the caller's own is sooner.
 inline void prepare_peer_call(const config::Serve& serve, grpc::ClientContext& call) {
   constexpr std::chrono::seconds kPeerTimeout{30};
   call.set_deadline(std::chrono::system_clock::now() + kPeerTimeout);

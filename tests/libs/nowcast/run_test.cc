@@ -89,9 +89,9 @@ TEST(Runs, MapsAgreeWithSitesForEveryMethodAndModel) {
       const Sky sky = run.sky(at_pixel(96, 96));
       const sun::Position sun = sun::position(kMidday + 30min, kCentre);
       EXPECT_NEAR(maps.reflectance.at<float>(96, 96), sky.reflectance.mean, 1e-3);
-      EXPECT_NEAR(maps.ghi.at<float>(96, 96),
-                  ghi_under({sky.cloud_index.mean, sky.contrast}, model, sun, sun::esra(sun, 3.5).ghi),
-                  8);
+      EXPECT_NEAR(
+          maps.ghi.at<float>(96, 96),
+          ghi_under({sky.cloud_index.mean, sky.contrast}, model, sun, sun::esra(sun, 3.5).ghi), 8);
       EXPECT_TRUE(cv::checkRange(maps.ghi, true, nullptr, 0, 1300));
     }
   }

@@ -128,7 +128,8 @@ std::optional<Mount> mount_suggested_for(const Mount& real, bool with_ghi) {
 TEST(Orientation, FindsAWrongMountWithOrWithoutAPyranometer) {
   for (const bool with_ghi : {true, false}) {
     EXPECT_FALSE(mount_suggested_for(kNameplate.mount, with_ghi));
-    const auto east = std::get<FixedMount>(mount_suggested_for(FixedMount{30, 60}, with_ghi).value());
+    const auto east =
+        std::get<FixedMount>(mount_suggested_for(FixedMount{30, 60}, with_ghi).value());
     EXPECT_NEAR(east.tilt_deg, 30, 10);
     EXPECT_NEAR(east.azimuth_deg, 60, 15);
     EXPECT_TRUE(std::holds_alternative<Tracker>(mount_suggested_for(Tracker{}, with_ghi).value()));

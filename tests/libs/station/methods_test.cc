@@ -49,9 +49,9 @@ TEST(Cliper, FindsTheMeanAndTheCorrelations) {
   EXPECT_NEAR(fitted.correlations[0], 0.7, 0.03);
   EXPECT_NEAR(fitted.correlations[2], 0.343, 0.05);
   const std::size_t noon = 32;
-  EXPECT_DOUBLE_EQ(fitted.cliper(series, noon, noon + 1),
-                   fitted.correlations[0] * series[noon].index() +
-                       (1 - fitted.correlations[0]) * fitted.mean);
+  EXPECT_DOUBLE_EQ(
+      fitted.cliper(series, noon, noon + 1),
+      fitted.correlations[0] * series[noon].index() + (1 - fitted.correlations[0]) * fitted.mean);
   series.samples[noon].value = kMissing;
   EXPECT_EQ(fitted.cliper(series, noon, noon + 1), fitted.mean);
 }

@@ -116,7 +116,8 @@ TEST_P(EachMethod, BeforeSunriseTheDarkIsNotTakenForAClearSky) {
   EXPECT_THAT(clouds->fallback_reason(), HasSubstr("sun is too low"));
   EXPECT_NEAR(rig_.clear_sky_index(*clouds, 5), 0.7, 0.03);
   for (int steps = 1; steps < 8; ++steps) {
-    const cv::Mat lit = cv::min(cv::max(imagery::cos_zenith(rig_.grid, rig_.start + steps * kStep), 0), 0.1);
+    const cv::Mat lit =
+        cv::min(cv::max(imagery::cos_zenith(rig_.grid, rig_.start + steps * kStep), 0), 0.1);
     const auto dawn = rig_.scan(steps, lit * 7.5);
     EXPECT_LT(rig_.clear_sky_index(*dawn, 5), dawn->has_reflectance() ? 0.3 : 0.73) << steps;
     EXPECT_TRUE(steps < 6 || dawn->fallback_reason().empty()) << dawn->fallback_reason();

@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "pampero/v1/score_sums.pb.h"
 #include "runtime/models.h"
+#include "runtime/nowcasts/calibrations.h"
 #include "runtime/nowcasts/maps.h"
 #include "runtime/nowcasts/motions.h"
 #include "runtime/score_sums.h"
@@ -83,6 +84,21 @@ TEST(Auto, ItLearnsFromItsErrorsAndFitHandsTheLessonsOn) {
   EXPECT_LT(width_of(inherited.steps(2)), width_of(novice.reflectance().steps(2)) / 2);
 }
 
+TEST(Auto, AFitOnAFewScansDoesNotReplaceWhatWasLearnedFromMany) {
+  SkyRig live;
+  SkyRig fit;
+  for (int steps = 0; steps < 9; ++steps) live.drift(steps);
+  for (int steps = 6; steps < 9; ++steps) fit.drift(steps);
+  static_cast<void>(fit.harness.fit(kMidday + 9 * kStep));
+  store::Store& few = fit.harness.store();
+  store::Store& many = live.harness.store();
+  const config::Region& region = live.harness.config().region("r");
+  EXPECT_TRUE(runtime::outlearned_models(many, few, region).empty());
+  const auto left = runtime::outlearned_models(few, many, region);
+  EXPECT_EQ(runtime::copy_models(few, many, kDistantFuture, left), 0);
+  EXPECT_GT(runtime::copy_models(few, many, kDistantFuture), 0);
+}
+
 TEST(Scores, TheRegionalMeanIsOnePairForEachScanAndLead) {
   SkyRig rig("persistence");
   rig.scan(0, uniform_sky(0.5));
@@ -96,7 +112,8 @@ TEST(Ground, DaysOfScansTeachASaltFlatWithoutAFit) {
   SkyRig rig("persistence");
   std::optional<v1::Clouds> clouds;
   for (int day = 0; day < 5; ++day) {
-    for (int hour = -3; hour <= 3; ++hour) clouds = rig.scan(144 * day + 6 * hour, uniform_sky(0.6));
+    for (int hour = -3; hour <= 3; ++hour)
+      clouds = rig.scan(144 * day + 6 * hour, uniform_sky(0.6));
     if (day == 0) {
       EXPECT_LT(rig.clear_sky_index(*clouds, 0), 0.4);
     }
@@ -110,7 +127,8 @@ TEST(Sites, TheirStepsEndOnMultiplesOfTheirOwn) {
   const v1::Forecast ghi = rig.ghi(*rig.scan(1, uniform_sky(0.9)));
   ASSERT_EQ(ghi.steps_size(), 3);
   EXPECT_EQ(runtime::from_proto(ghi.steps(0).valid_time()), kMidday + 1h);
-  EXPECT_NEAR(ghi.steps(2).mean(), 0.045 * sun::mean_sky(kMidday + 3h, 1h, kCentre).clear.ghi, 1e-3);
+  EXPECT_NEAR(ghi.steps(2).mean(), 0.045 * sun::mean_sky(kMidday + 3h, 1h, kCentre).clear.ghi,
+              1e-3);
   EXPECT_DOUBLE_EQ(ghi.steps(2).reference(), ghi.steps(2).mean());
   EXPECT_TRUE(ghi.quantile_levels().empty());
   EXPECT_EQ(rig.reflectance().steps_size(), 3);
@@ -124,7 +142,8 @@ TEST(Sites, TheEstimateIsTheMeanSinceTheScanBefore) {
       irradiance_service::satellite_estimate(rig.harness.config().site("s"), *clouds)->rows(0);
   EXPECT_EQ(row.reflectance(), 0.5);
   const double index = 0.045 + 0.93 * (1 - (1 + clouds->steps(0).cloud_index()) / 2);
-  EXPECT_NEAR(row.satellite_ghi(), index * sun::mean_sky(kMidday + kStep, kStep, kCentre).clear.ghi, 1);
+  EXPECT_NEAR(row.satellite_ghi(), index * sun::mean_sky(kMidday + kStep, kStep, kCentre).clear.ghi,
+              1);
 }
 
 TEST(Sites, MalformedCloudsAreRefused) {

@@ -17,9 +17,9 @@ namespace pampero {
 namespace {
 
 using std::chrono::hours;
+using testing::at;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-using testing::at;
 
 const Time kNoon = at("2025-11-15T16:00Z");
 

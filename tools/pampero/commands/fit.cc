@@ -1,14 +1,30 @@
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include "formats/report/write_report.h"
 #include "live/connect.h"
 #include "runtime/models.h"
+#include "runtime/nowcasts/calibrations.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/replay.h"
 #include "tools/pampero/terminal.h"
 
 namespace pampero::cli {
 namespace {
+
+std::vector<runtime::ModelName> models_to_leave(const config::Config& config, store::Store& fitted,
+                                                store::Store& kept) {
+  std::vector<runtime::ModelName> all;
+  for (const config::Region& region : config.regions) {
+    const auto names = runtime::outlearned_models(fitted, kept, region);
+    if (names.empty()) continue;
+    spdlog::warn(
+        "region \"{}\" keeps its models: `serve` has learned from more scans than {} holds",
+        region.id, region.images.folder.string());
+    all.insert(all.end(), names.begin(), names.end());
+  }
+  return all;
+}
 
 void run_fit(const Arguments& arguments) {
   // Both plant models are always fitted, so naming one of them asks for nothing more.
@@ -23,7 +39,8 @@ void run_fit(const Arguments& arguments) {
   Replay replay(config, inputs, [](const bus::Message&) {});
   v1::FitReport report;
   replay.learn(until, report);
-  const std::size_t models = runtime::copy_models(replay.store(), *kept, until);
+  const std::size_t models = runtime::copy_models(replay.store(), *kept, until,
+                                                  models_to_leave(config, replay.store(), *kept));
   print_fit_report(report);
   if (const auto out = arguments.text("--out")) {
     v1::Report page;
