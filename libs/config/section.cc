@@ -42,6 +42,7 @@ std::vector<const Node*> items_of(const Node* node) {
   if (node == nullptr) return {};
   if (node->kind != Node::Kind::kList) return {node};
   std::vector<const Node*> items;
+  items.reserve(node->children.size());
   for (const Node& item : node->children) items.push_back(&item);
   return items;
 }

@@ -132,7 +132,8 @@ std::optional<MlpFit> fit_mlp(const Examples& examples, const MlpOptions& option
     }
     const double objective = squares + penalty * squared_length(model.weights);
     improving = false;
-    for (Mlp trial = model; damping < kMostDamping; damping *= 10) {
+    Mlp trial = model;
+    while (damping < kMostDamping) {
       std::ranges::transform(model.weights, equations.solve(penalty + damping),
                              trial.weights.begin(), std::plus{});
       const double trial_squares = errors.sum_of_squares(trial);
@@ -144,6 +145,7 @@ std::optional<MlpFit> fit_mlp(const Examples& examples, const MlpOptions& option
         damping = std::max(damping / 10, kLeastDamping);
         break;
       }
+      damping *= 10;
     }
   }
   fit.rmse = model.output_scale.deviation * std::sqrt(squares / count);

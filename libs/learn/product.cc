@@ -11,7 +11,8 @@ using Floats8 = float __attribute__((vector_size(32)));
 template <typename Lanes, std::size_t kRows, std::size_t kCount>
 [[gnu::always_inline]] inline void add_tile(Strided left, const float* right, float* sum,
                                             std::size_t inner, std::size_t columns) {
-  constexpr std::size_t kWidth = sizeof(Lanes) / sizeof(left.data[0]);
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): Lanes is a vector of floats, or just one.
+  constexpr std::size_t kWidth = sizeof(Lanes) / sizeof(float);
   Lanes tile[kRows][kCount] = {};
   for (std::size_t k = 0; k < inner; ++k) {
     for (std::size_t j = 0; j < kCount; ++j) {

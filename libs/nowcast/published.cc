@@ -36,8 +36,8 @@ class BackwardMover {
     cv::Mat seen;
     cv::remap(image.values, values, whole_, fraction_, cv::INTER_LINEAR, cv::BORDER_REPLICATE);
     cv::remap(image.seen, seen, whole_, fraction_, cv::INTER_LINEAR, cv::BORDER_CONSTANT);
-    image.values = values;
-    image.seen = seen;
+    image.values = std::move(values);
+    image.seen = std::move(seen);
   }
 
  private:

@@ -107,7 +107,7 @@ class ScaleWeigher final : public Extrapolation {
   }
 
  private:
-  [[nodiscard]] float level(int index, cv::Vec2f at) const {
+  [[nodiscard]] float level(int index, const cv::Vec2f& at) const {
     return motion::sample<float>(scales_.reflectance, index, at[0], at[1]);
   }
 
@@ -135,7 +135,7 @@ class ScaleWeigher final : public Extrapolation {
 
   /// Writes the bands at `at`, and returns what is left. Beyond the edge, nothing is known of
   /// detail that is smaller than the distance to it.
-  float read_bands(cv::Vec2f at, float* bands) const {
+  float read_bands(const cv::Vec2f& at, float* bands) const {
     const float outside = distance_outside(at);
     float finer = level(0, at);
     for (int band = 0; band < kBands; ++band) {
@@ -191,7 +191,7 @@ class ScaleWeigher final : public Extrapolation {
         &terms[kLevel]);
   }
 
-  [[nodiscard]] Weighed weigh(cv::Vec2f here, Terms& terms) const {
+  [[nodiscard]] Weighed weigh(const cv::Vec2f& here, Terms& terms) const {
     // A change of this much in 10 minutes is as likely cloud as not.
     constexpr float kCalm = 0.012F;
     const float present = level(0, here);

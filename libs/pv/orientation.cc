@@ -49,6 +49,7 @@ std::vector<Comparison> comparisons_of(std::span<const PowerReading> readings, D
   }
   if (all.size() <= kMostComparisons) return all;
   std::vector<Comparison> some;
+  some.reserve(kMostComparisons);
   // Steps of the golden ratio, which cannot fall into step with the time of day.
   for (std::size_t i = 0; i < kMostComparisons; ++i) {
     some.push_back(all[static_cast<std::size_t>(std::fmod(i * 0.6180339887, 1) * all.size())]);

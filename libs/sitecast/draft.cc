@@ -199,7 +199,7 @@ void Draft::credit(std::size_t which, v1::Forecast& forecast) const {
   if (heard_[which]) {
     if (!reason.empty()) runtime::add_fallback(forecast, reason);
     std::string& version = *forecast.mutable_model_version();
-    if (!version.empty() && !from.model_version().empty()) version += "+";
+    if (!version.empty() && !from.model_version().empty()) version += '+';
     version += from.model_version();
   } else if (!reason.empty() && !guidance_[which].blind() && !recent_.targets.empty()) {
     const bool images = guidance_[which].source() == station::kImages && !run_.site.region.empty();

@@ -53,9 +53,9 @@ std::optional<station::Opinion> Guidance::opinion(std::size_t place) const {
                                    : input.name() == "weather" ? station::kWeather
                                                                : station::kMeter;
     if (source == station::kImages) {
-      // A new scan that still gave a fallback did not show the site.
-      const bool unseen = forecast_->inputs_size() == 1 && age == Duration{0} &&
-                          !forecast_->fallback_reason().empty();
+      // The reference holds the site's pixel, so without one the scan did not show the site.
+      const bool unseen = forecast_->inputs_size() == 1 && !forecast_->fallback_reason().empty() &&
+                          !steps_[place]->has_reference();
       if (blind_ || unseen || lead + age > kReachOfImages) continue;
     }
     opinion.error = std::min(opinion.error, station::usual_error(source, lead + age));

@@ -40,6 +40,7 @@ std::vector<std::size_t> deal_days(const Lessons& lessons, std::size_t folds) {
   std::size_t dealt = 0;
   for (auto& [day, fold] : days) fold = dealt++ % folds;
   std::vector<std::size_t> fold_of;
+  fold_of.reserve(lessons.about.size());
   for (const Lesson& lesson : lessons.about) fold_of.push_back(days[day_of(lesson)]);
   return fold_of;
 }

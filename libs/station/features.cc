@@ -75,6 +75,7 @@ void add_satellite_features(const Series& series, std::span<const std::size_t> r
     return back < readings.size() ? series[readings[back]].satellite : kMissing;
   };
   std::vector<double> excess;
+  excess.reserve(readings.size());
   for (std::size_t i = 0; i < readings.size(); ++i) excess.push_back(seen(i) - recent.indices[i]);
   features.insert(features.end(), {seen(0), excess.front(), seen(0) - seen(1), seen(1) - seen(2),
                                    recent.smooth(excess, 5)});

@@ -28,12 +28,13 @@ TiltedIrradiance hdkr(double ghi, double dhi, const PlaneGeometry& geometry, dou
   const double ceiling = geometry.extraterrestrial;
   const double direct = std::clamp(ghi - dhi, 0.0, ceiling);
   const double diffuse = ghi - direct;
-  const double anisotropy = ceiling > 0 ? direct / ceiling : 0;
+  const double circumsolar =
+      ceiling > 0 ? std::min(diffuse * direct / ceiling, ceiling - direct) : 0;
   const double ground_view = (1 - geometry.cos_tilt) / 2;  // sin²(β/2)
   const double bright_horizon = 1 + ground_view * std::sqrt(ground_view * direct / ghi);
   return {.beam = geometry.beam_gain * direct,
-          .circumsolar = geometry.beam_gain * anisotropy * diffuse,
-          .sky = diffuse * (1 - anisotropy) * (1 - ground_view) * bright_horizon,
+          .circumsolar = geometry.beam_gain * circumsolar,
+          .sky = (diffuse - circumsolar) * (1 - ground_view) * bright_horizon,
           .ground = albedo * ghi * ground_view};
 }
 

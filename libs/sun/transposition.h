@@ -48,8 +48,9 @@ inline constexpr double kDefaultAlbedo = 0.2;
 /// Hay, Davies, Klucher and Reindl's model, with BHI = GHI - DHI, Tb = BHI over the
 /// extraterrestrial irradiance, f = √(BHI / GHI) and rb the beam gain:
 ///   rb (BHI + Tb DHI) + DHI (1 - Tb) (1 + cos β)/2 (1 + f sin³(β/2)) + albedo GHI (1 - cos β)/2
-/// A beam stronger than the one above the atmosphere is impossible, and near the horizon rb would
-/// magnify it without bound, so the excess counts as diffuse. At night all light is diffuse.
+/// More light from the sun's direction than there is above the atmosphere is impossible, and near
+/// the horizon rb would magnify it without bound, so the excess counts as the sky's. At night all
+/// light is the sky's.
 [[nodiscard]] TiltedIrradiance hdkr(double ghi, double dhi, const PlaneGeometry& geometry,
                                     double albedo = kDefaultAlbedo);
 

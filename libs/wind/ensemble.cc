@@ -112,6 +112,7 @@ EnsembleFit fit_ensemble(std::span<const Weather* const> runs, const Readings& r
   EnsembleFit fit{.ensemble = {.learners = std::move(learners)}};
   Ensemble& ensemble = fit.ensemble;
   std::vector<EstimatedRun> estimated;
+  estimated.reserve(runs.size());
   for (std::size_t r = 0; r < runs.size(); ++r) estimated.push_back({&runs[r]->run, estimates[r]});
   const auto recent = errors_before_each(estimated, readings);
 

@@ -115,8 +115,23 @@ Estimate to_power(double centre, const std::array<double, kNetworkLevels.size()>
   return estimate;
 }
 
-std::vector<Estimate> estimate_features(const Learners& learners, const Run& run,
-                                        const Features& features) {
+/// What the learners say of each step of a run, as angles.
+struct Angles {
+  std::vector<double> centres;
+  std::vector<double> smooth;  ///< The centres' mean over an hour either way.
+  std::vector<std::array<double, kNetworkLevels.size()>> offsets;
+
+  [[nodiscard]] std::vector<Estimate> estimates(double detail) const {
+    std::vector<Estimate> all;
+    all.reserve(centres.size());
+    for (std::size_t i = 0; i < centres.size(); ++i) {
+      all.push_back(to_power(smooth[i] + detail * (centres[i] - smooth[i]), offsets[i]));
+    }
+    return all;
+  }
+};
+
+Angles angles_of(const Learners& learners, const Run& run, const Features& features) {
   constexpr double kTreeShare = 0.35;
   std::vector<double> centres(run.size(), kMissing);
   std::vector<std::array<double, kNetworkLevels.size()>> offsets(run.size());
@@ -134,19 +149,34 @@ std::vector<Estimate> estimate_features(const Learners& learners, const Run& run
       }
     }
   }
-  const auto smooth = moving_mean(centres, run.step, -1, 1);
-  std::vector<Estimate> estimates;
-  estimates.reserve(run.size());
-  for (std::size_t i = 0; i < run.size(); ++i) {
-    estimates.push_back(to_power((centres[i] + smooth[i]) / 2, offsets[i]));
+  auto smooth = moving_mean(centres, run.step, -1, 1);
+  return {std::move(centres), std::move(smooth), std::move(offsets)};
+}
+
+/// By least squares out of fold, drawn towards a half.
+double best_detail(std::span<const Weather* const> runs, std::span<const Angles> out_of_fold,
+                   const Readings& readings) {
+  constexpr double kUsual = 0.5;
+  constexpr double kPriorSquares = 0.5;
+  double agreement = kUsual * kPriorSquares;
+  double squares = kPriorSquares;
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    const Angles& angles = out_of_fold[r];
+    for (std::size_t i = 0; i < angles.centres.size(); ++i) {
+      const double detail = angles.centres[i] - angles.smooth[i];
+      const double angle = std::asin(std::sqrt(readings.power_at(runs[r]->run.time(i))));
+      if (is_missing(detail + angle)) continue;
+      agreement += detail * (angle - angles.smooth[i]);
+      squares += detail * detail;
+    }
   }
-  return estimates;
+  return std::clamp(agreement / squares, 0.0, 2.0);
 }
 
 }  // namespace
 
 std::vector<Estimate> Learners::estimate(const Weather& weather) const {
-  return estimate_features(*this, weather.run, features_of(weather, features));
+  return angles_of(*this, weather.run, features_of(weather, features)).estimates(detail);
 }
 
 bool Learners::lacks_input(const Weather& weather) const {
@@ -179,15 +209,20 @@ LearnersFit fit_learners(std::span<const Weather* const> runs, const Readings& r
   const auto set = training_set(runs, features, folds, shape.inputs, readings, options.folds);
   if (std::ranges::any_of(set.seen, [](const auto& rows) { return rows.empty(); })) return {};
 
-  LearnersFit fit{shape, std::vector<std::vector<Estimate>>(runs.size())};
+  std::vector<Angles> out_of_fold(runs.size());
   std::vector<Learners> by_fold(options.folds, shape);
   parallel_for(options.folds, [&](std::size_t fold) {
     fit_fold(set, fold, options, by_fold[fold]);
     for (std::size_t r = 0; r < runs.size(); ++r) {
       if (folds[r] != fold) continue;
-      fit.out_of_fold[r] = estimate_features(by_fold[fold], runs[r]->run, features[r]);
+      out_of_fold[r] = angles_of(by_fold[fold], runs[r]->run, features[r]);
     }
   });
+  LearnersFit fit{shape};
+  fit.learners.detail = best_detail(runs, out_of_fold, readings);
+  for (const Angles& angles : out_of_fold) {
+    fit.out_of_fold.push_back(angles.estimates(fit.learners.detail));
+  }
   std::vector<learn::Forest> forests;
   for (auto& learners : by_fold) {
     forests.push_back(std::move(learners.forest));

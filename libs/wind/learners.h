@@ -35,6 +35,9 @@ struct Learners {
   std::vector<std::uint32_t> inputs;
   learn::Forest forest;
   std::vector<learn::Network> networks;
+  /// How much of the swings from one hour to the next is kept. Weather models get their timing
+  /// wrong, so it is mostly below 1.
+  double detail = 1;
 
   [[nodiscard]] bool empty() const { return networks.empty(); }
 

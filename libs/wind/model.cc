@@ -138,6 +138,7 @@ std::vector<DayScores> score_in_sample(Farm farm, const Model& model, Method met
                                        const History& history, const Readings& readings) {
   farm.draws = std::min<std::size_t>(farm.draws, 200);
   std::vector<Time> issue_times;
+  issue_times.reserve(history.runs.size());
   for (const auto& weather : history.runs) issue_times.push_back(weather.run.issue_time);
   if (issue_times.empty()) {
     for (std::size_t i = 0; i < readings.size(); ++i) issue_times.push_back(readings.time(i));

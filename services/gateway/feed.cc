@@ -95,7 +95,7 @@ std::vector<Feed::Item> Feed::read(Cursor& cursor, const Filter& wanted) {
                                  runtime::from_proto(entry.created_time()));
     if (forecast) items.push_back({*std::move(forecast), place});
   }
-  cursor = place;
+  cursor = std::move(place);
   return items;
 }
 

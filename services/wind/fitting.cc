@@ -15,6 +15,7 @@ void fit_together(const config::Config& config, std::span<const config::Site* co
                   store::Transaction& store, Time until, v1::FitReport& report) {
   std::vector<FarmFit> fits(sites.size());
   std::vector<wind::History> histories;
+  histories.reserve(sites.size());
   for (std::size_t i = 0; i < sites.size(); ++i) {
     histories.push_back(read_history(store, config, *sites[i], until, &fits[i].screening));
   }

@@ -49,6 +49,7 @@ void encode(const wind::Ensemble& ensemble, Stored::Ensemble& stored) {
   assign(stored.mutable_narrowing_hours(), ensemble.correction.hours);
   assign(stored.mutable_narrowing(), ensemble.correction.narrowing);
   *stored.mutable_errors() = runtime::to_proto(ensemble.errors);
+  stored.set_detail(learners.detail);
   stored.set_widening(ensemble.widening);
 }
 
@@ -61,6 +62,7 @@ wind::Ensemble restore(const Stored::Ensemble& stored) {
                      to_vector(stored.narrowing())},
       .errors = runtime::from_proto(stored.errors()),
       .widening = stored.widening()};
+  ensemble.learners.detail = stored.detail();
   for (const auto& network : stored.networks()) {
     check_stored_model(network.levels_size() == std::ssize(wind::kNetworkLevels));
     ensemble.learners.networks.push_back(runtime::from_proto(network));

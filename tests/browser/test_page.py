@@ -45,6 +45,8 @@ def live(scene, tmp_path_factory):
             lambda: '"slot":"2025-11-15T15:50' in fetch(port, "sky", region="simulated")[1],
             every=0.5,
         )
+        latest = '"issueTime":"2025-11-15T15:50'
+        eventually(lambda: latest in fetch(port, "fan", site="plant-3")[1], every=0.5)
         yield folder, port
 
 

@@ -3,7 +3,7 @@ import csv
 import pytest
 from browsing import FORMULA, SCRIPT, charts, choose, fits_a_phone, text_of
 
-PERIOD = ["--from", "2025-11-15T13:30Z", "--to", "2025-11-15T15:30Z"]
+PERIOD = ["--from", "2025-11-15T12:00Z", "--to", "2025-11-15T15:30Z"]
 
 
 @pytest.fixture(scope="module")

@@ -238,6 +238,7 @@ def test_an_emptied_redis_is_refilled_with_no_manual_step(trial):
     eventually(lambda: all(trial.stream.of(*run, after) for run in trial.day.runs_due()))
     for run in trial.day.runs_due():
         assert not trial.stream.of(*run, after)[-1].fallback_reason, run
+    trial.step()
     eventually(lambda: (trial.gateway.scores() or {}).get((FARM, POWER)))
 
 

@@ -98,6 +98,7 @@ Measurement run_auto(const std::filesystem::path& configuration) {
                           pv_service::make_handler};
   Measurement current;
   std::vector<runtime::Service> services;
+  services.reserve(makers.size());
   for (std::size_t i = 0; i < makers.size(); ++i) {
     services.push_back(
         {kStages[i], std::make_unique<Timed>(makers[i](config), current.stage_wall[i])});

@@ -66,7 +66,7 @@ class ScanCanvas {
       if (std::isnan(value)) return cv::Vec3b(kNoDataColour[0], kNoDataColour[1], kNoDataColour[2]);
       return cv::Vec3b::all(cv::saturate_cast<uchar>(255 * std::pow(std::max(value, 0.0F), 0.7F)));
     });
-    image_ = colours;
+    image_ = std::move(colours);
   }
 
   [[nodiscard]] const cv::Mat& image() const { return image_; }

@@ -161,7 +161,7 @@ void S3Client::download(const S3Object& object, const std::filesystem::path& fil
     require_written();
     std::uint64_t received = 0;
     connection_->get(url, stop, [&](std::string_view bytes) {
-      stream.write(bytes.data(), std::ssize(bytes));
+      stream << bytes;
       return (received += bytes.size()) <= object.size;
     });
     stream.close();

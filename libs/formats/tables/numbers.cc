@@ -19,7 +19,7 @@ namespace {
 std::optional<double> read_plain_number(std::string_view text) {
   double value = 0;
   const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  const auto [stop, error] = std::from_chars(text.begin(), end, value);
   if (error != std::errc{} || stop != end || !std::isfinite(value)) return std::nullopt;
   return value;
 }
@@ -105,7 +105,7 @@ bool read_short_number(std::string_view cell, NumberReadings& readings) {
     readings = {whole, whole};
     return true;
   }
-  const std::string_view before(cell.data(), last_mark);
+  const std::string_view before = cell.substr(0, last_mark);
   const std::size_t decimals = cell.size() - last_mark - 1;
   const bool is_point = cell[last_mark] == '.';
   if (marks == 1 || (is_grouped(before) && before[before.size() % 4] != cell[last_mark])) {

@@ -16,6 +16,7 @@ std::vector<std::string> plain_order(const Table& table) {
       {"ghi", "dni", "dhi", "gti", "satellite_ghi", "clear_sky_ghi", "reflectance", "power",
        "setpoint", "temperature", "pressure", "wind_speed", "wind_direction"});
   std::vector<std::string> names;
+  names.reserve(table.columns.size());
   for (const auto& [name, values] : table.columns) names.push_back(name);
   std::ranges::sort(names, {}, [](const std::string& name) {
     return std::tuple(std::ranges::find(kOrder, name), name.size(), name.substr(1), name[0]);

@@ -56,7 +56,6 @@ double kilometres_from(const Json& place, const Location& at) {
 }
 
 const Json& choose_place(const Json& answer, const TableOptions& options) {
-  if (!answer.is_array()) return answer;
   if (answer.size() == 1) return answer.front();
   if (answer.empty() || !options.at) {
     throw InputError(
@@ -155,7 +154,9 @@ Readings read_open_meteo(const InputFile& file, TableKind kind, const TableOptio
                     .interval = options.interval,
                     .is_weather = true};
   try {
-    read_place(choose_place(parse_json(file, options), options), kind, options, readings, findings);
+    const Json answer = parse_json(file, options);
+    read_place(answer.is_array() ? choose_place(answer, options) : answer, kind, options, readings,
+               findings);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", readings.file, error.what()));
   } catch (const Json::exception& error) {

@@ -125,8 +125,7 @@ TEST(Portfolio, PlantsAtOnePlaceErrTogetherAndWindErrsApart) {
 TEST(Portfolio, AnAbsentMemberIsEstimatedAndNamedAndAStaleOneMarked) {
   Fleet fleet(3, false, "horizon: 1h");
   fleet.send("p0", kNoon - hours{1}, 20);
-  fleet.send("p1", kNoon, 30);
-  const auto total = fleet.tick(kNoon).back();
+  const auto total = fleet.send("p1", kNoon, 30).back();
   EXPECT_THAT(total.stale_members(), ElementsAre("p0"));
   EXPECT_THAT(total.absent_members(), ElementsAre("p2"));
   EXPECT_THAT(total.fallback_reason(), HasSubstr("1 of 3 members absent"));

@@ -16,6 +16,13 @@ void run_backtest(const Arguments& arguments) {
   const std::filesystem::path out = *arguments.text("--out");
   const Inputs inputs = read_inputs(config);
   const Time last = last_arrival(inputs);
+  const Time first = inputs.arrivals.front().known;
+  const auto no_run = [&] {
+    return InputError(fmt::format(
+        "no run was issued from {} to {}; the inputs arrive from {} to {}",
+        format_time(period.from), format_time(period.to), format_time(first), format_time(last)));
+  };
+  if (period.from > last) throw no_run();
 
   formats::ForecastWriter writer(out / "forecasts.csv", config.quantiles);
   FallbackCount fallbacks;
@@ -34,11 +41,7 @@ void run_backtest(const Arguments& arguments) {
        .estimates = [&](const auto& estimates) { scorer.add_estimates(estimates); },
        .image_errors =
            [&](const auto& errors) { scorer.add_image_errors(errors, period.from, period.to); }});
-  if (fallbacks.forecasts() == 0 && !config.sites.empty()) {
-    throw InputError(fmt::format("no run was issued from {} to {}; the inputs arrive from {} to {}",
-                                 format_time(period.from), format_time(period.to),
-                                 format_time(inputs.arrivals.front().known), format_time(last)));
-  }
+  if (fallbacks.forecasts() == 0 && !config.sites.empty()) throw no_run();
   writer.finish();
   fallbacks.warn();
 

@@ -134,7 +134,7 @@ void run_estimate(const Arguments& arguments) {
   *report.mutable_sections() = fitted.sections();
   if (!stages.rows().empty()) {
     print_table(stages);
-    *report.add_tables() = stages;
+    *report.add_tables() = std::move(stages);
   }
   scoring.finish(out, std::move(report));
 }

@@ -17,12 +17,12 @@ namespace pampero::cli {
 namespace {
 
 /// The forecasts of the configuration's sites and portfolios. A method that an earlier file also
-/// has gets its own file's name in front.
+/// has for the same site gets its own file's name in front.
 std::vector<v1::Forecast> read_entrants(const config::Config& config,
                                         const std::vector<std::string>& files,
                                         const formats::TableOptions& options) {
   std::vector<v1::Forecast> entrants;
-  std::map<std::string, const std::string*> file_of_method;
+  std::map<std::pair<std::string, std::string>, const std::string*> file_of_method;
   for (const std::string& file : files) {
     std::set<std::string> unknown;
     const std::size_t before = entrants.size();
@@ -32,7 +32,8 @@ std::vector<v1::Forecast> read_entrants(const config::Config& config,
         unknown.insert(forecast.site());
         continue;
       }
-      if (file_of_method.emplace(forecast.method(), &file).first->second != &file) {
+      const std::pair key{forecast.site(), forecast.method()};
+      if (file_of_method.emplace(key, &file).first->second != &file) {
         forecast.set_method(fmt::format("{}: {}", file, forecast.method()));
       }
       forecast.set_id(runtime::forecast_id(forecast.site(), forecast.variable(), forecast.method(),

@@ -49,10 +49,10 @@ live::Clock start_clock(const std::optional<live::Replay>& replay, store::Store&
 /// A thread for each worker. If one fails, all are asked to stop.
 class Crew {
  public:
-  Crew(std::vector<live::Worker> workers, const live::Ports& ports, std::stop_source stop) {
+  Crew(std::vector<live::Worker> workers, const live::Ports& ports, const std::stop_source& stop) {
     for (const auto& worker : workers) ports.health.report(worker.part, "starting");
     for (auto& worker : workers) {
-      auto work = [worker = std::move(worker), ports, stop]() mutable {
+      auto work = [worker = std::move(worker), ports, stop = stop]() mutable {
         try {
           // The worker ends on its own thread too, since leaving a group takes a while.
           live::keep_working(live::Worker(std::move(worker)), ports, stop.get_token());

@@ -13,8 +13,9 @@
 namespace pampero::cli {
 namespace {
 
-live::Worker consumer(live::Runner::Options options, std::unique_ptr<runtime::Handler> handler,
-                      const config::Config& config, const live::Ports& ports) {
+live::Worker consumer(const live::Runner::Options& options,
+                      std::unique_ptr<runtime::Handler> handler, const config::Config& config,
+                      const live::Ports& ports) {
   const auto runner = std::make_shared<live::Runner>(options, std::move(handler), ports);
   if (config.serve.kafka.empty()) runner->subscribe();
   return {options.service, options.group,
