@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "quality/checks.h"
 #include "runtime/history.h"
@@ -102,7 +103,8 @@ station::Series Meter::sky(const store::Transaction& store, Time first, Time las
     const sun::MeanSky built_in = sun::mean_sky(interval, observer, site.solar.turbidity);
     station::Sample sample{
         .cos_zenith = built_in.cos_zenith,
-        .sun_east = observer.position(interval.path()[interval.path().size() / 2]).east};
+        .sun_east = observer.position(interval.path()[interval.path().size() / 2]).east,
+        .season = 2 * std::numbers::pi * day_of_year(end) / 365.25};
     double ghi = built_in.clear.ghi;
     const auto row = own_ghi.empty() ? std::nullopt : own.find(end);
     if (row) {

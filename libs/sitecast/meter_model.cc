@@ -16,6 +16,12 @@ void encode_ensemble(const station::Ensemble& ensemble, v1::MeterModel::Ensemble
   assign(stored.mutable_columns(), ensemble.columns);
   for (const auto& network : ensemble.networks) *stored.add_networks() = runtime::to_proto(network);
   *stored.mutable_forest() = runtime::to_proto(ensemble.forest);
+  assign(stored.mutable_regression(), ensemble.regression.coefficients);
+  for (const auto& [mean, deviation] : ensemble.regression.scales) {
+    v1::LearnedScale& scale = *stored.add_regression_scales();
+    scale.set_mean(mean);
+    scale.set_deviation(deviation);
+  }
   stored.set_trust(ensemble.trust);
   stored.mutable_corrections()->Assign(ensemble.corrections.begin(), ensemble.corrections.end());
 }
@@ -28,6 +34,14 @@ station::Ensemble decode_ensemble(const v1::MeterModel::Ensemble& stored, std::s
   check_stored_model(!stored.networks().empty() &&
                      stored.corrections_size() == std::ssize(station::kLevels) &&
                      ensemble.forest.input_count == ensemble.columns.size());
+  const auto& scales = stored.regression_scales();
+  ensemble.regression.coefficients = to_vector(stored.regression());
+  check_stored_model(scales.size() == std::ssize(ensemble.columns) &&
+                     ensemble.regression.coefficients.size() ==
+                         station::Regression::terms(ensemble.columns.size()));
+  for (const auto& scale : scales) {
+    ensemble.regression.scales.push_back({scale.mean(), scale.deviation()});
+  }
   std::ranges::copy(stored.corrections(), ensemble.corrections.begin());
   for (const auto& each : stored.networks()) {
     const auto& network = ensemble.networks.emplace_back(runtime::from_proto(each));

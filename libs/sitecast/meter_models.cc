@@ -39,8 +39,8 @@ std::optional<std::string> fit_learner(const Meter& meter, std::span<const stati
     if (!fit) return std::nullopt;
     model.ensemble = std::move(fit->model);
     return fmt::format(
-        "Networks and trees, on {} examples from {} site(s). On held-out days their RMSE over all "
-        "leads is {:.1f}% of {}, and that of persistence {:.1f}%.",
+        "Networks, trees and a regression, on {} examples from {} site(s). On held-out days the "
+        "RMSE over all leads is {:.1f}% of {}, and that of persistence {:.1f}%.",
         fit->examples, series.size(), 100 * fit->rmse,
         meter.variable() == v1::VARIABLE_POWER ? "capacity" : "1000 W/m²",
         100 * fit->persistence_rmse);

@@ -10,7 +10,8 @@
 namespace pampero::station {
 namespace {
 
-constexpr double kForestShare = 0.25;
+constexpr double kForestShare = 0.3;
+constexpr double kRegressionShare = 0.25;
 
 /// Adds `share` of a network's outlook for the change in the index.
 void add_network(const learn::Network& network, std::span<const double> row, double share,
@@ -60,17 +61,22 @@ learn::Network fit_fold(const Lessons& lessons, std::span<const std::size_t> fol
        .epochs = std::max(1, static_cast<int>(std::lround(seen / fold_of.size()))),
        .weight_decay = 0.3,
        .input_noise = 0.05,
+       .mean_weight = 0.4,
        .seed = fold + 1});
 }
 
 learn::Forest fit_trees(const Lessons& lessons) {
   const double per_reading = static_cast<double>(lessons.about.size()) / lessons.readings;
-  return learn::fit_forest(lessons.examples, {.trees = lessons.readings < 3000 ? 60 : 140,
-                                              .learning_rate = 0.06,
-                                              .depth = 6,
-                                              .min_leaf = 30 * std::max(per_reading, 1.0),
-                                              .row_share = 0.5,
-                                              .column_share = 0.5});
+  // Trees are poor at the straight line by which an index fades, so they learn the rest.
+  learn::Examples rest = lessons.examples;
+  for (std::size_t i = 0; i < rest.size(); ++i) rest.targets[i] -= lessons.about[i].fading();
+  return learn::fit_forest(rest, {.trees = lessons.readings < 3000 ? 60 : 140,
+                                  .learning_rate = 0.06,
+                                  .depth = 6,
+                                  .min_leaf = 30 * std::max(per_reading, 1.0),
+                                  .row_share = 0.5,
+                                  .column_share = 0.3,
+                                  .bins = 32});
 }
 
 /// A real forecast by the network that had not seen its day.
@@ -85,7 +91,7 @@ std::vector<HeldOut> hold_out(const Ensemble& model, const Lessons& lessons,
                               std::span<const std::size_t> fold_of) {
   std::vector<HeldOut> cases;
   for (std::size_t i = 0; i < fold_of.size(); ++i) {
-    if (!lessons.about[i].real) continue;
+    if (!lessons.about[i].real()) continue;
     cases.push_back(
         {{.mean = 0}, lessons.about[i], lessons.examples.targets[i], lessons.examples.weights[i]});
     add_network(model.networks[fold_of[i]], lessons.examples.inputs.row(i), 1,
@@ -98,7 +104,7 @@ double best_trust(std::span<const HeldOut> cases) {
   double agreement = 0;
   double spread = 0;
   for (const auto& [outlook, lesson, change, weight] : cases) {
-    const double plain = fading_index(lesson.index, lesson.lead) - lesson.index;
+    const double plain = lesson.fading();
     agreement += weight * (outlook.mean - plain) * (change - plain);
     spread += weight * std::pow(outlook.mean - plain, 2);
   }
@@ -111,8 +117,8 @@ void calibrate(std::vector<HeldOut> cases, EnsembleFit& fit) {
   fit.model.trust = best_trust(cases);
   for (auto& [outlook, lesson, change, weight] : cases) {
     settle(outlook, lesson.index, lesson.lead, fit.model.trust);
-    fit.rmse += weight * std::pow(outlook.mean - lesson.index - change, 2) / cases.size();
-    fit.persistence_rmse += weight * change * change / cases.size();
+    fit.rmse += std::pow(lesson.clear * (outlook.mean - lesson.index - change), 2) / cases.size();
+    fit.persistence_rmse += std::pow(lesson.clear * change, 2) / cases.size();
   }
   fit.rmse = std::sqrt(fit.rmse);
   fit.persistence_rmse = std::sqrt(fit.persistence_rmse);
@@ -140,14 +146,19 @@ std::vector<Outlook> Ensemble::predict(const Series& series, std::optional<std::
   for (const std::size_t target : targets) {
     auto features = past;
     add_target_features(series, newest, target, features);
+    add_season_features(series[target].season, features);
     add_site_features(site, sites, false, features);
     const auto row = pick(features, columns);
 
     Outlook outlook{.mean = 0};
     for (const auto& network : networks) add_network(network, row, 1.0 / networks.size(), outlook);
-    const double trees_say = kForestShare * trust * (forest.predict(row) - outlook.mean);
-    settle(outlook, series[newest].index(), series.span(target - newest), trust);
-    outlook.mean += trees_say;
+    const double index = series[newest].index();
+    const Duration lead = series.span(target - newest);
+    const double by_networks = index + outlook.mean - fading_index(index, lead);
+    const double by_regression = regression.predict(row, situation_of(series, newest, target));
+    settle(outlook, index, lead, trust);
+    outlook.mean += trust * (kForestShare * (forest.predict(row) - by_networks) +
+                             kRegressionShare * (by_regression - by_networks));
     const double width = central_width(outlook);
     for (std::size_t i = 0; i < kLevels.size(); ++i) outlook.quantiles[i] += corrections[i] * width;
     outlook.tidy();
@@ -168,11 +179,13 @@ std::optional<EnsembleFit> fit_ensemble(std::span<const Series> sites, std::size
   EnsembleFit fit{.model = {.sites = sites.size(), .columns = lessons.columns},
                   .examples = lessons.about.size()};
   fit.model.networks.resize(options.networks);
-  parallel_for(options.networks + 1, [&](std::size_t task) {
+  parallel_for(options.networks + 2, [&](std::size_t task) {
     if (task == 0) {
       fit.model.forest = fit_trees(lessons);
+    } else if (task == 1) {
+      fit.model.regression = fit_regression(lessons);
     } else {
-      fit.model.networks[task - 1] = fit_fold(lessons, fold_of, task - 1, options);
+      fit.model.networks[task - 2] = fit_fold(lessons, fold_of, task - 2, options);
     }
   });
   calibrate(hold_out(fit.model, lessons, fold_of), fit);

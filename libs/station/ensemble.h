@@ -6,18 +6,22 @@
 #include "learn/forest.h"
 #include "learn/network.h"
 #include "station/outlook.h"
+#include "station/regression.h"
 #include "station/series.h"
 
 namespace pampero::station {
 
-/// The `auto` forecast from a meter: networks and boosted trees that predict the change in the
-/// index, for every lead and for a few sites at once, each of which they know by its number.
+/// The `auto` forecast from a meter: networks, boosted trees and a regression that predict the
+/// change in the index, for every lead and for a few sites at once, each of which they know by its
+/// number.
 struct Ensemble {
   std::size_t sites = 0;
   std::vector<std::uint32_t> columns;  ///< The features that it uses.
   /// Each has not seen one fold of the days. They give the mean and the quantiles.
   std::vector<learn::Network> networks;
+  /// These two give what fading persistence misses, and have a say in the mean.
   learn::Forest forest;
+  Regression regression;
   /// The weight of the learners against fading persistence, from 0 to 1, by the held-out days. It
   /// is what keeps a short history from doing harm.
   double trust = 1;

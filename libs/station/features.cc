@@ -67,6 +67,9 @@ void add_index_features(const Recent& recent, double longest, std::vector<double
   }
   features.push_back(std::sqrt(std::abs(now - 2 * recent.back(1) + recent.back(2))));
   features.push_back(calm_index(recent, changes) - now);
+  // A sky brighter than clear, a dark one and a clearing one each go on in their own way.
+  features.insert(features.end(), {std::max(now - 0.95, 0.0), std::min(now - 0.5, 0.0),
+                                   std::max(now - recent.back(1), 0.0)});
 }
 
 void add_satellite_features(const Series& series, std::span<const std::size_t> readings,
@@ -79,6 +82,10 @@ void add_satellite_features(const Series& series, std::span<const std::size_t> r
   for (std::size_t i = 0; i < readings.size(); ++i) excess.push_back(seen(i) - recent.indices[i]);
   features.insert(features.end(), {seen(0), excess.front(), seen(0) - seen(1), seen(1) - seen(2),
                                    recent.smooth(excess, 5)});
+  // The two differ most under broken cloud, which one point and one pixel see differently.
+  for (double& each : excess) each = std::abs(each);
+  features.insert(features.end(),
+                  {std::sqrt(recent.smooth(excess, 1)), std::sqrt(recent.smooth(excess, 4))});
 }
 
 }  // namespace
@@ -106,6 +113,18 @@ void add_target_features(const Series& series, std::size_t newest, std::size_t t
   features.insert(features.end(), {std::log(target - newest), to.cos_zenith, to.sun_east,
                                    std::log((to.clear + 0.01) / (from.clear + 0.01)),
                                    to.transparency - from.transparency});
+  features.insert(features.end(),
+                  {from.sun_east, 0.1 / (from.clear + 0.1), static_cast<double>(target - newest)});
+}
+
+void add_season_features(double season, std::vector<double>& features) {
+  features.insert(features.end(), {std::sin(season), std::cos(season)});
+}
+
+Situation situation_of(const Series& series, std::size_t newest, std::size_t target) {
+  const Sample& from = series[newest];
+  return {std::log(target - newest) - 1, 3 * (from.index() - 0.8), 3 * (from.cos_zenith - 0.6),
+          3 * (series[target].cos_zenith - 0.6), 1.5 * from.sun_east};
 }
 
 }  // namespace pampero::station

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -18,5 +19,13 @@ namespace pampero::station {
 /// Appends the lead from the newest reading to `target`, and the sun's place then.
 void add_target_features(const Series& series, std::size_t newest, std::size_t target,
                          std::vector<double>& features);
+
+/// Both are missing if the season is.
+void add_season_features(double season, std::vector<double>& features);
+
+/// What most changes the meaning of the other features, each at about 0 ± 1: the lead, the newest
+/// index, the sun's height then and at the target, and the time of day.
+using Situation = std::array<double, 5>;
+[[nodiscard]] Situation situation_of(const Series& series, std::size_t newest, std::size_t target);
 
 }  // namespace pampero::station

@@ -24,6 +24,7 @@ struct Drawing {
   const Series& series;
   std::size_t site;
   std::size_t sites;
+  bool seasons;
   bool backwards;
 
   /// `per_target` is the mean number of examples for each reading.
@@ -47,12 +48,16 @@ struct Drawing {
     if (readings.empty()) return;
     auto features = past_features(series, readings);
     add_target_features(series, readings.front(), target, features);
+    add_season_features(seasons ? series[target].season : kMissing, features);
     add_site_features(site, sites, backwards, features);
     const double index = series[readings.front()].index();
-    const double weight = std::pow(series[target].clear, 2) * (stale ? kStaleWeight : 1);
+    const Duration reach = series.span(target - readings.front());
+    const double clear = series[target].clear;
+    const double weight = std::pow(clear / fading_error(reach), 2) * (stale ? kStaleWeight : 1);
     lessons.examples.add(features, series[target].index() - index, weight);
-    lessons.about.push_back({series.time(backwards ? series.size() - 1 - target : target),
-                             series.span(target - readings.front()), index, !stale && !backwards});
+    lessons.about.push_back({series.time(backwards ? series.size() - 1 - target : target), reach,
+                             index, clear, situation_of(series, readings.front(), target), stale,
+                             backwards});
   }
 };
 
@@ -90,12 +95,16 @@ Lessons draw_lessons(std::span<const Series> sites, std::size_t leads, std::size
   if (lessons.readings == 0) return lessons;
   constexpr double kMostPerTarget = 12;
   const double per_target = std::min(0.5 * most / lessons.readings, kMostPerTarget);
+  // With much less than a year, the season would only tell the learners the date.
+  const bool seasons = std::ranges::any_of(
+      sites, [](const Series& one) { return one.span(one.size()) > std::chrono::days{350}; });
   Random random(1);
   for (std::size_t site = 0; site < sites.size(); ++site) {
-    Drawing{sites[site], site, sites.size(), false}.draw(leads, per_target, random, lessons);
+    Drawing{sites[site], site, sites.size(), seasons, false}.draw(leads, per_target, random,
+                                                                  lessons);
     Series mirrored = sites[site];
     std::ranges::reverse(mirrored.samples);
-    Drawing{mirrored, site, sites.size(), true}.draw(leads, per_target, random, lessons);
+    Drawing{mirrored, site, sites.size(), seasons, true}.draw(leads, per_target, random, lessons);
   }
   keep_informative_columns(lessons);
   return lessons;

@@ -4,6 +4,8 @@
 #include <vector>
 
 #include "learn/matrix.h"
+#include "station/features.h"
+#include "station/outlook.h"
 #include "station/series.h"
 
 namespace pampero::station {
@@ -13,8 +15,15 @@ struct Lesson {
   Time time;  ///< Of its target.
   Duration lead;
   double index;  ///< The newest one; the target is the change from it.
+  double clear;  ///< At the target.
+  Situation situation;
+  bool stale;
+  bool backwards;
+
   /// Whether it is a forecast as the site would really issue it, and so fit for calibration.
-  bool real;
+  [[nodiscard]] bool real() const { return !stale && !backwards; }
+  /// The change that fading persistence forecasts.
+  [[nodiscard]] double fading() const { return fading_index(index, lead) - index; }
 };
 
 struct Lessons {
@@ -25,9 +34,9 @@ struct Lessons {
 };
 
 /// Draws about `most` examples from the sites' histories, weighted by the square of the clear sky
-/// so that their squared error is that of the reading. Beside the real forecasts there are two
-/// more kinds. Some start from an old reading, as after an outage. And clouds come much as they go,
-/// so the series run backwards give as many again, marked as such.
+/// so that their squared error is that of the reading, and so that each lead counts alike. Beside
+/// the real forecasts there are two more kinds. Some start from an old reading, as after an outage.
+/// And clouds come much as they go, so the series run backwards give as many again, marked as such.
 [[nodiscard]] Lessons draw_lessons(std::span<const Series> sites, std::size_t leads,
                                    std::size_t most);
 

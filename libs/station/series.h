@@ -23,6 +23,7 @@ struct Sample {
   double transparency = kMissing;
   double satellite = kMissing;  ///< The clear-sky index as the satellite saw it.
   double diffuse_share = kMissing;
+  double season = 0;  ///< The part of the year that has passed, in radians.
 
   /// Whether there is light enough for an index to mean something.
   [[nodiscard]] bool lit() const { return clear > 0.01; }
