@@ -86,6 +86,22 @@ Candidate try_mount(const Mount& mount, std::span<const Comparison> comparisons,
   return candidate;
 }
 
+/// The configured mount, with the glass and the cells that suit the readings best. Over one season,
+/// better glass looks much like a flatter mount.
+Candidate at_its_best(Plant plant, std::span<const Comparison> comparisons,
+                      const sun::Observer& observer) {
+  Candidate best = try_mount(plant.mount, comparisons, plant, observer);
+  for (const double angular_loss : {0.05, 0.16, 0.25}) {
+    for (const double low_light : {-0.02, 0.02, 0.06}) {
+      plant.response.angular_loss = angular_loss;
+      plant.response.low_light = low_light;
+      const Candidate candidate = try_mount(plant.mount, comparisons, plant, observer);
+      if (candidate.error < best.error) best = candidate;
+    }
+  }
+  return best;
+}
+
 bool differ(const Mount& a, const Mount& b) {
   const auto* first = std::get_if<FixedMount>(&a);
   const auto* second = std::get_if<FixedMount>(&b);
@@ -111,7 +127,7 @@ std::optional<OrientationCheck> check_orientation(std::span<const PowerReading> 
   if (comparisons.size() < kLeastComparisons) return std::nullopt;
 
   const sun::Observer observer(location);
-  const Candidate configured = try_mount(plant.mount, comparisons, plant, observer);
+  const Candidate configured = at_its_best(plant, comparisons, observer);
   Candidate best = configured;
   const auto consider = [&](const Mount& mount) {
     const Candidate candidate = try_mount(mount, comparisons, plant, observer);

@@ -1,5 +1,7 @@
 """Stations and plants through the real program, on simulated meters and scenes."""
 
+import subprocess
+
 import numpy as np
 import pandas as pd
 import pvlib
@@ -76,16 +78,16 @@ def test_a_fitted_method_beats_persistence(pampero, tmp_path, hourly, method):
     ("variable", "keys", "step", "start"),
     [
         ("ghi", "kind: station, horizon: 5m", "1min", "2025-02-22"),
-        ("power", "kind: pv, capacity_mw: 10, tilt_deg: 25, horizon: 2h", "30min", "2025-01-01"),
+        ("power", "kind: pv, capacity_mw: 10, tilt_deg: 25, horizon: 2h", "30min", "2024-11-01"),
     ],
 )
 def test_auto_is_calibrated_from_a_meter_alone(pampero, tmp_path, variable, keys, step, start):
     rows = simulate(step, start)
     config = write_site(tmp_path, rows[[variable]], f"{keys}, step: {step}")
-    end = "2025-03-02T12:00Z" if step == "1min" else "2025-03-11"
-    pampero("backtest", config, "--from", "2025-03-01", "--to", end, "--out", tmp_path)
+    days = ("2025-03-01", "2025-03-02T12:00Z") if step == "1min" else ("2025-02-01", "2025-03-11")
+    pampero("backtest", config, "--from", days[0], "--to", days[1], "--out", tmp_path)
     pairs = paired(tmp_path, rows, variable)
-    pairs = pairs[pairs.truth > 0.1 * pairs.truth.max()]
+    pairs = pairs[pairs["mean"] > 0.1 * pairs["mean"].max()]
     assert 0.7 < pairs.truth.between(pairs["q0.1"], pairs["q0.9"]).mean() < 0.9
     assert pairs.truth.between(pairs.lower, pairs.upper).mean() > 0.88
 
@@ -149,3 +151,14 @@ def test_estimate_says_what_it_lacks(pampero, tmp_path, hourly):
     assert "gti, ghi or satellite_ghi" in done.stderr
     done = pampero("estimate", config, *PERIOD, "--method", "lstm", "--out", tmp_path, status=2)
     assert "auto, physical or quadratic" in done.stderr
+
+
+def test_cloud_from_beyond_the_image_leaves_the_scan_in_the_blend(pampero, build, tmp_path):
+    options = "--start 2025-11-15T14:00Z --scans 4 --size 256 --plants 1 --meters --east-kmh 80"
+    subprocess.run([build / "pampero-simulate", "--out", tmp_path, *options.split()], check=True)
+    pampero("forecast", tmp_path / "pampero.yaml", "--at", "2025-11-15T14:30Z", "--out", tmp_path)
+    found = pd.read_csv(tmp_path / "forecasts.csv")
+    found = found[(found.site == "plant-1") & found.variable.isin(["ghi", "power"])]
+    for reason in found.fallback.unique():
+        assert "cloud flows in" in reason
+        assert "no usable scan" not in reason

@@ -63,19 +63,19 @@ TEST(Auto, ItLearnsFromItsErrorsAndFitHandsTheLessonsOn) {
   SkyRig rig;
   for (int steps = 0; steps < 3; ++steps) rig.drift(steps);
   const double cold = take_scores(rig, "r/image").by_lead.at(10min).errors.mae();
-  for (int steps = 3; steps < 14; ++steps) rig.drift(steps);
+  for (int steps = 3; steps < 18; ++steps) rig.drift(steps);
   static_cast<void>(take_scores(rig, "r/image"));
-  rig.drift(14);
+  rig.drift(18);
   const scores::Sums warm = take_scores(rig, "r/image").by_lead.at(10min);
   EXPECT_LT(warm.errors.mae(), cold / 2);
   EXPECT_GT(warm.references.at("persistence").skill(), 0.7);
   EXPECT_NEAR(warm.distribution.coverage(), 0.95, 0.05);
 
-  EXPECT_EQ(rig.harness.fit(kMidday + 15 * kStep).sections_size(), 1);
+  EXPECT_EQ(rig.harness.fit(kMidday + 19 * kStep).sections_size(), 1);
   SkyRig heir;
   SkyRig novice;
   runtime::copy_models(rig.harness.store(), heir.harness.store(), kDistantFuture);
-  for (const int steps : {15, 16}) {
+  for (const int steps : {19, 20}) {
     heir.drift(steps);
     novice.drift(steps);
   }

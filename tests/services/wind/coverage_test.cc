@@ -51,11 +51,10 @@ void judge_farm(const SimulatedFarms& farms, std::size_t farm, const v1::Forecas
   means.add_coverage("day", forecast.day_energies(0), energy);
 }
 
-Means run_for_months(const std::string& method) {
+void run_for_months(const std::string& method, std::uint64_t seed, Means& means) {
   SimulatedFarms farms("refit_every: 0, paths: 100, horizon: 24h, method: " + method, 2,
-                       "portfolios: [{id: both, sites: [a, b]}]");
+                       "portfolios: [{id: both, sites: [a, b]}]", true, seed);
   farms.record(0, 200);
-  Means means;
   for (int today = 200; today < 400; ++today) {
     farms.record(today, today + 1);
     const auto second = farms.send(farms.run(today, 1)).at(0);
@@ -75,7 +74,6 @@ Means run_for_months(const std::string& method) {
       means.add("summed paths 80", bounds[0] <= truth && truth <= bounds[1]);
     }
   }
-  return means;
 }
 
 // Independent hours would cover about 40% of the days at the 80% level, and independent farms
@@ -83,7 +81,9 @@ Means run_for_months(const std::string& method) {
 TEST(WindCoverage, HoursDaysRampsAndPortfoliosAreCalibrated) {
   for (const std::string method : {"monte-carlo", "auto"}) {
     SCOPED_TRACE(method);
-    const Means means = run_for_months(method);
+    // One history alone is out by about 0.03 through chance.
+    Means means;
+    for (const std::uint64_t seed : {1, 2, 3}) run_for_months(method, seed, means);
     EXPECT_LT(means["squared error"], 0.3 * means["squared error of nielsen"]);
     EXPECT_NEAR(means["hour 95"], 0.95, 0.02);
     EXPECT_NEAR(means["hour 80"], 0.8, 0.04);

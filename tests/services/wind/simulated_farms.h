@@ -28,10 +28,10 @@ class SimulatedFarms {
 
   /// `keys` are added to each farm, and `rest` to the configuration.
   explicit SimulatedFarms(const std::string& keys, std::size_t farms = 1,
-                          const std::string& rest = "", bool weather = true)
+                          const std::string& rest = "", bool weather = true, std::uint64_t seed = 1)
       : harness(yaml(keys, farms, weather) + rest, {make_handler, portfolio_service::make_handler}),
         farms_(farms) {
-    Random random(1);
+    Random random(seed);
     std::array<double, 6> states{};
     for (int i = 0; i < 24 * kDays; ++i) {
       for (double& state : states) state = 0.9 * state + std::sqrt(1 - 0.81) * random.normal();
