@@ -13,6 +13,7 @@
 #include "config/site_table.h"
 #include "config/yaml.h"
 #include "core/error.h"
+#include "formats/tables/encoding.h"
 
 namespace pampero::config {
 namespace {
@@ -103,6 +104,11 @@ Site read_site(Section& section, const Config& config) {
   site.step = region != nullptr ? region->step : hours{1};
   site.horizon = site.weather ? hours{48} : region != nullptr ? region->horizon : hours{6};
   read_schedule(section, site.step, site.horizon, days{16});
+  if (site.kind == SiteKind::kPv && site.step > hours{1}) {
+    section.fail("step",
+                 "a plant's is at most 1h, or its clipping would be averaged away; for longer "
+                 "periods, put it in a portfolio with that step");
+  }
   site.method = read_site_method(section, site, region);
   section.finish();
   if (region == nullptr && !site.measurements && !site.weather) {
@@ -184,6 +190,9 @@ Config load(const std::filesystem::path& file) {
 }
 
 Config parse(const std::string& yaml, const std::filesystem::path& file) {
+  if (formats::evident_encoding(yaml).empty() && !formats::is_utf8(yaml)) {
+    throw InputError(fmt::format("{}: the text is not UTF-8; save it as UTF-8", file.string()));
+  }
   const Node document = parse_yaml(yaml, file.string());
   Section root(document, file.parent_path());
   Config config{.file = file};

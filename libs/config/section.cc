@@ -174,7 +174,8 @@ std::vector<std::pair<std::string, std::string>> Section::pairs(std::string_view
   std::vector<std::pair<std::string, std::string>> values;
   if (auto map = section(key)) {
     for (const Node& item : map->node_->children) {
-      values.emplace_back(item.key, *map->text(item.key));
+      const bool is_empty = item.kind == Node::Kind::kScalar && item.text.empty();
+      values.emplace_back(item.key, is_empty ? "" : *map->text(item.key));
     }
   }
   return values;

@@ -36,19 +36,10 @@ std::string site_key(const std::string& header_key) {
   return key;
 }
 
-/// Western words have few accented letters in a row; Cyrillic or Chinese taken as such have many.
-bool looks_western(std::string_view text) {
-  constexpr int kMostBytesInARow = 5;
-  int run = 0;
-  return std::ranges::all_of(text, [&](char c) {
-    run = absl::ascii_isascii(c) ? 0 : run + 1;
-    return run <= kMostBytesInARow;
-  });
-}
-
 void check_encoding(const formats::RowReader& rows, std::string_view cell) {
   if (!rows.assumed_encoding() || std::ranges::all_of(cell, absl::ascii_isascii)) return;
-  if (!looks_western(cell)) rows.fail("the text's encoding is not known; save the file as UTF-8");
+  if (!formats::looks_western(cell))
+    rows.fail("the text's encoding is not known; save the file as UTF-8");
   spdlog::warn(
       "{}: the text is not UTF-8, and was read as Windows-1252: {}. If that is wrong, "
       "save the file as UTF-8",

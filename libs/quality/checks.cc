@@ -142,6 +142,8 @@ Flags check_pyranometer(const Table& measured, const Location& location, std::st
     const double most =
         column == "ghi" ? 1.5 * sun::kSolarConstant * std::pow(highest, 1.2) + 100 : 1500;
     if (light[row] < -kSensorOffset || light[row] > most) flags.raise(row, Flag::kOutOfRange);
+    // No cloud is as dark as a sensor that is disconnected, or under snow.
+    if (cos_zenith[row] > 0.3 && light[row] < 2) flags.raise(row, Flag::kStuck);
   }
   const std::size_t in_three_hours =
       measured.interval > Duration{0} ? std::chrono::hours{3} / measured.interval : 0;

@@ -11,6 +11,7 @@
 #include "runtime/learned/codec.h"
 #include "runtime/models.h"
 #include "sitecast/guidance.h"
+#include "sitecast/refit.h"
 #include "sitecast/weather_ghi.h"
 
 namespace pampero::sitecast {
@@ -24,6 +25,10 @@ runtime::ModelName blend_name(const Meter& meter) {
 
 std::string blend_key(const Meter& meter) {
   return store::key({"blend", meter.site().id, runtime::variable_name(meter.variable())});
+}
+
+std::string basis_of(const Meter& meter, const Conversion& conversion) {
+  return fmt::format("{} {:x}", conversion.basis, settings_of(meter.site()));
 }
 
 template <typename Field, typename Values>
@@ -47,6 +52,7 @@ v1::BlendState encode_blend(const station::Blend& blend, const std::string& basi
     put_numbers(stored.mutable_gram(), cell.sums.gram);
     put_numbers(stored.mutable_moments(), cell.sums.moments);
     put_numbers(stored.mutable_corrections(), cell.corrections);
+    stored.set_squares(cell.squares);
     stored.set_hours(cell.hours);
     put_numbers(stored.mutable_hours_held(), cell.hours_held);
     stored.set_last_trial_seconds(to_seconds(cell.last_trial));
@@ -70,6 +76,7 @@ station::Blend decode_blend(const v1::BlendState& state) {
     get_numbers(stored.gram(), cell.sums.gram);
     get_numbers(stored.moments(), cell.sums.moments);
     get_numbers(stored.corrections(), cell.corrections);
+    cell.squares = stored.squares();
     cell.hours = stored.hours();
     get_numbers(stored.hours_held(), cell.hours_held);
     cell.last_trial = from_seconds(stored.last_trial_seconds());
@@ -156,7 +163,7 @@ v1::ReportTable weights_table(const config::Site& site, const station::Blend& bl
 station::Blend load_blend(const store::Transaction& store, const Meter& meter,
                           const Conversion& conversion, Time time) {
   const auto usable = [&](const v1::BlendState& state) {
-    return state.format_version() == kBlendFormat && state.basis() == conversion.basis;
+    return state.format_version() == kBlendFormat && state.basis() == basis_of(meter, conversion);
   };
   const auto running = runtime::load<v1::BlendState>(store, blend_key(meter));
   if (running && usable(*running)) return decode_blend(*running);
@@ -169,7 +176,7 @@ station::Blend load_blend(const store::Transaction& store, const Meter& meter,
 
 void save_blend(store::Transaction& store, const Meter& meter, const Conversion& conversion,
                 const station::Blend& blend) {
-  runtime::save(store, blend_key(meter), encode_blend(blend, conversion.basis));
+  runtime::save(store, blend_key(meter), encode_blend(blend, basis_of(meter, conversion)));
 }
 
 void keep_blend(store::Transaction& store, const Meter& meter, const Conversion& conversion,
@@ -179,7 +186,7 @@ void keep_blend(store::Transaction& store, const Meter& meter, const Conversion&
   for (const auto& [key, cell] : blend.cells) hours = std::max(hours, cell.hours);
   if (hours == 0) return;
   runtime::save_model(store, blend_name(meter), kBlendFormat, until,
-                      encode_blend(blend, conversion.basis).SerializeAsString());
+                      encode_blend(blend, basis_of(meter, conversion)).SerializeAsString());
   v1::FitSection& section = *report.add_sections();
   section.set_subject(meter.site().id);
   section.set_title(fmt::format("blend with the {}", meter.name()));

@@ -58,7 +58,9 @@ std::optional<station::Opinion> Guidance::opinion(std::size_t place) const {
                           !steps_[place]->has_reference();
       if (blind_ || unseen || lead + age > kReachOfImages) continue;
     }
-    opinion.error = std::min(opinion.error, station::usual_error(source, lead + age));
+    // A pyranometer sees the same sky as the power meter, and nothing of the plant's state.
+    const double doubt = source == station::kMeter ? 1.6 : 1;
+    opinion.error = std::min(opinion.error, doubt * station::usual_error(source, lead + age));
     if (source == station::kWeather || !is_stale(age, lead, series_->step)) opinion.stale = false;
   }
   opinion.outlook = station::outlook_of(runtime::prediction_of(*steps_[place]), levels_,

@@ -17,6 +17,8 @@ constexpr double kPeakIrradiance = 1000;
 /// A plant's clear sky is this much cleaner than the usual one, so that it is an upper envelope
 /// (Giacosa 2020).
 constexpr double kPlantTurbidityDrop = 1.5;
+/// The diffuse light of a bright overcast, over a clear sky's GHI.
+constexpr double kBrightCloud = 0.35;
 
 void complete_ghi(const config::Site& site, Table& rows) {
   const bool has_parts = rows.has("dni") && rows.has("dhi");
@@ -117,9 +119,13 @@ station::Series Meter::sky(const store::Transaction& store, Time first, Time las
       const pv::Plant& plant = site.solar.plant;
       const double turbidity = std::max(site.solar.turbidity.at(end) - kPlantTurbidityDrop, 1.0);
       const auto exposure = pv::expose(plant.mount, plant.albedo, interval, observer, turbidity);
-      const auto light = exposure.from_ghi(row ? ghi : exposure.sky.clear.ghi);
-      sample.clear =
-          plant.response.power(light, exposure, pv::usual_air(*site.location, end)) / peak();
+      const double clear = row ? ghi : exposure.sky.clear.ghi;
+      const pv::Air air = pv::usual_air(*site.location, end);
+      // With the sun behind the panels, cloud gives several times the light of a clear sky.
+      const auto cloudy = exposure.from_ghi(kBrightCloud * clear, kBrightCloud * clear);
+      sample.clear = std::max(plant.response.power(exposure.from_ghi(clear), exposure, air),
+                              plant.response.power(cloudy, exposure, air)) /
+                     peak();
     }
     series.samples.push_back(sample);
   }

@@ -24,6 +24,24 @@ Time refit_time(Time fitted_until, Duration history, Duration longest) {
   return fitted_until + std::min(std::max<Duration>(history / 3, std::chrono::days{1}), longest);
 }
 
+namespace {
+
+/// How the measurements are read, wherever their files lie.
+std::string reading_of(const config::Site& site) {
+  if (!site.measurements) return "";
+  const formats::TableOptions& options = site.measurements->options;
+  std::string text = fmt::format("{} {} {} {}", options.time_zone,
+                                 options.stamp ? static_cast<int>(*options.stamp) : -1,
+                                 options.date_order ? static_cast<int>(*options.date_order) : -1,
+                                 options.decimal.value_or(' '));
+  for (const auto* names : {&options.columns, &options.units}) {
+    for (const auto& [variable, name] : *names) text += fmt::format(" {}={}", variable, name);
+  }
+  return text;
+}
+
+}  // namespace
+
 std::uint64_t settings_of(const config::Site& site) {
   const auto& [mount, albedo, response] = site.solar.plant;
   const auto* fixed = std::get_if<pv::FixedMount>(&mount);
@@ -33,12 +51,13 @@ std::uint64_t settings_of(const config::Site& site) {
           ? fmt::format("{} {}", fixed->tilt_deg, fixed->azimuth_deg)
           : fmt::format("{} {} {} {}", tracker->axis_azimuth_deg, tracker->max_angle_deg,
                         tracker->ground_coverage, tracker->backtracking);
-  return stable_hash(fmt::format(
-      "{} {} {} {} {} {:.2f} {:.2f} {} {} {} {:.6g} {} {} {}", site.location->latitude,
-      site.location->longitude, site.location->altitude_m, site.step.count(), site.horizon.count(),
-      site.solar.turbidity.at(Time{}), site.solar.turbidity.at(Time{std::chrono::days{182}}),
-      site.clear_sky.has_value(), geometry, albedo, response.yield_mw, response.clip_mw,
-      site.solar.nar_bayesian, site.solar.nar_on_index));
+  return stable_hash(
+      fmt::format("{} {} {} {} {} {:.2f} {:.2f} {} {} {} {:.6g} {} {} {} {} {}",
+                  site.location->latitude, site.location->longitude, site.location->altitude_m,
+                  site.step.count(), site.horizon.count(), site.solar.turbidity.at(Time{}),
+                  site.solar.turbidity.at(Time{std::chrono::days{182}}), site.clear_sky.has_value(),
+                  geometry, albedo, response.yield_mw, response.clip_mw, site.solar.nar_bayesian,
+                  site.solar.nar_on_index, response.temperature_coefficient, reading_of(site)));
 }
 
 bool begin_attempt(store::Transaction& store, const runtime::ModelName& name, Time time,

@@ -37,10 +37,14 @@ class RunIndex {
   }
 
  private:
-  /// Runs thin out with lead, to six hours at most; a longer gap is a hole.
+  /// Runs thin out with lead, to six hours at most, and never grow finer again. Any other gap is a
+  /// hole.
   [[nodiscard]] Duration length_of(std::size_t row) const {
     if (row == 0) return first_length_;
-    const Duration gap = run_.time[row] - run_.time[row - 1];
+    Duration gap = run_.time[row] - run_.time[row - 1];
+    for (std::size_t later = row + 1; later < run_.size() && gap > first_length_; ++later) {
+      gap = std::min(gap, run_.time[later] - run_.time[later - 1]);
+    }
     return gap <= std::chrono::hours{6} ? gap : first_length_;
   }
   [[nodiscard]] bool usable(std::size_t row) const { return ghi_[row] > -50 && ghi_[row] < 1600; }

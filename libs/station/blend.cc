@@ -1,6 +1,7 @@
 #include "station/blend.h"
 
 #include <cmath>
+#include <numeric>
 
 namespace pampero::station {
 namespace {
@@ -12,6 +13,8 @@ constexpr std::uint32_t kMeterAlone = 1U << kMeter;
 constexpr double kHalfLifeHours = 200;
 /// In hours of full sun: the starting weights count for about a day of verified forecasts.
 constexpr double kRidge = 0.3;
+/// The RMSE of the index at which that holds.
+constexpr double kRidgeError = 0.2;
 /// The regression's constant input. Below 1, it makes a bias a little slower to be believed.
 constexpr double kBiasInput = 0.7;
 /// The starting spread counts for this many hours.
@@ -72,8 +75,16 @@ void learn_mean(Blend::Cell& cell, const Blend::Trial& trial, std::uint32_t sour
   }
   for (double& sum : cell.sums.gram) sum *= kept;
   for (double& sum : cell.sums.moments) sum *= kept;
-  cell.sums.add(regressors(trial.means, sources), miss, trial.hours * std::pow(reading.clear, 2));
-  cell.corrections = cell.sums.solve(kRidge);
+  const auto row = regressors(trial.means, sources);
+  const double weight = trial.hours * std::pow(reading.clear, 2);
+  const double error =
+      miss - std::inner_product(row.begin(), row.end(), cell.corrections.begin(), 0.0);
+  cell.squares = kept * cell.squares + weight * error * error;
+  cell.sums.add(row, miss, weight);
+  // Where the errors are small, fewer hours are needed to tell which source is right.
+  const double all_weights = cell.sums.gram.back() / (kBiasInput * kBiasInput);
+  const double noise = (cell.squares / (kRidgeError * kRidgeError) + 1) / (all_weights + 1);
+  cell.corrections = cell.sums.solve(kRidge * noise);
 }
 
 void learn_spread(Blend::Cell& cell, const Blend::Trial& trial, double index, double kept) {

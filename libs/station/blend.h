@@ -40,6 +40,7 @@ struct Blend {
   struct Cell {
     learn::NormalEquations sums{kSources + 1};
     std::vector<double> corrections = std::vector<double>(kSources + 1);  ///< Their solution.
+    double squares = 0;  ///< Of the errors that were made, weighted as `sums` are.
     /// The hours verified, and those in which each stretch of the central 80% would have held.
     double hours = 0;
     std::vector<double> hours_held = std::vector<double>(kStretches.size());

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/error.h"
 #include "core/random.h"
@@ -81,9 +82,33 @@ void check_power_unit(const config::Site& site, const Table& measured) {
   }
 }
 
+void warn_of_absent_variable(const config::Site& site, const Table& measured) {
+  const bool has_light = measured.has("ghi") || measured.has("gti") || measured.has("dni");
+  if (measured.has("power") || (has_light && site.kind != config::SiteKind::kWind)) return;
+  spdlog::warn("{0}: no column is known as {1}; name it, as in columns: {{{1}: HEADER}}",
+               site.measurements->path.string(),
+               site.kind == config::SiteKind::kStation ? "ghi" : "power");
+}
+
+/// Scans and a farm's weather end on whole steps, and hourly rows in a half-hour zone do not.
+Table on_whole_steps(const config::Site& site, Table steps) {
+  if (steps.empty() || (site.kind != config::SiteKind::kWind && site.region.empty())) return steps;
+  const Duration offset = steps.time.front() - floor_to(steps.time.front(), site.step);
+  if (offset == Duration{0}) return steps;
+  if (site.measurements->delay < offset) {
+    throw InputError(fmt::format(
+        "{0}: its rows end {1} after the site's steps, so each step is known only that much later; "
+        "set its delay to {1} or more",
+        site.measurements->path.string(), format_duration(offset)));
+  }
+  return resample(resample(steps, Duration{std::gcd(offset.count(), site.step.count())}),
+                  site.step);
+}
+
 Table read_measurements(const config::Site& site) {
   const Table measured = read_means(site, site.measurements, formats::TableKind::kMeasurements);
   if (measured.empty()) return {.interval = site.step};
+  warn_of_absent_variable(site, measured);
   check_power_unit(site, measured);
   warn_of_clock(site, measured);
   const std::string file = site.measurements->path.string();
@@ -97,7 +122,7 @@ Table read_measurements(const config::Site& site) {
     spdlog::warn("{}. The site is forecast without them", problem);
     return {.interval = site.step};
   }
-  Table steps = resample(measured, site.step);
+  Table steps = on_whole_steps(site, resample(measured, site.step));
   if (steps.empty()) {
     spdlog::warn("{}: no step of {} has values for {}% of its length, so none is used", file,
                  format_duration(site.step), 100 * kLeastCoverage);

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
+import yaml
 
 PLACE = pvlib.location.Location(-31.4, -57.9)
 SITE = "latitude: -31.4, longitude: -57.9, measurements: rows.csv"
@@ -162,3 +163,33 @@ def test_cloud_from_beyond_the_image_leaves_the_scan_in_the_blend(pampero, build
     for reason in found.fallback.unique():
         assert "cloud flows in" in reason
         assert "no usable scan" not in reason
+
+
+def test_images_and_a_pyranometer_together_are_no_worse_than_either(pampero, build, tmp_path):
+    options = "--start 2025-11-13T10:00Z --scans 372 --size 400 --plants 2 --meters --history 20d"
+    options += " --east-kmh 20 --north-kmh 5"
+    subprocess.run([build / "pampero-simulate", "--out", tmp_path, *options.split()], check=True)
+    config = yaml.safe_load((tmp_path / "pampero.yaml").read_text())
+    meters = {
+        site["id"]: pd.read_csv(tmp_path / site["measurements"], index_col="time", parse_dates=True)
+        for site in config["sites"]
+    }
+
+    def error(*inputs):
+        keys = ("id", "latitude", "longitude", *inputs)
+        station = {"kind": "station", "step": "10m", "horizon": "2h"}
+        sites = [station | {key: site[key] for key in keys} for site in config["sites"]]
+        regions = config["regions"] if "region" in inputs else []
+        file = tmp_path / "trial.yaml"
+        file.write_text(yaml.safe_dump({"regions": regions, "sites": sites}))
+        days = ("--from", "2025-11-14T11:00Z", "--to", "2025-11-15T19:00Z")
+        pampero("backtest", file, *days, "--out", tmp_path / "out")
+        pairs = pd.concat(
+            paired(tmp_path / "out", rows, "ghi").query(f"site == '{site}'")
+            for site, rows in meters.items()
+        )
+        return rmse(pairs[pairs.issue_time.dt.hour.between(11, 19)])
+
+    errors = error("region", "measurements"), error("region"), error("measurements")
+    print(errors)
+    assert errors[0] <= min(errors[1:])

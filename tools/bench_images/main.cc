@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "imagery/huge_pages.h"
 #include "tools/bench_images/cases.h"
 #include "tools/simulation/simulation.h"
 
@@ -115,6 +116,7 @@ int main(int argc, char** argv) {
     fmt::print(stderr, "{}", pampero::bench_images::kUsage);
     return 2;
   }
+  pampero::imagery::use_huge_pages();
   try {
     pampero::bench_images::run(asked.empty() ? all : asked);
   } catch (const std::exception& error) {

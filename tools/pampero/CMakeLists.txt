@@ -1,5 +1,5 @@
 add_executable(pampero)
-pampero_fill(pampero LIBS config core formats live proto rpc runtime scores store
+pampero_fill(pampero LIBS config core formats imagery live proto rpc runtime scores store
              SERVICES ingest motion imagecast irradiance pv wind portfolio verification gateway
              DEPS cli11 fmt httplib prometheus spdlog ALONE main.cc)
 # Nothing here is hot, and this halves the time to compile it.

@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "core/error.h"
+#include "imagery/huge_pages.h"
 #include "tools/pampero/command.h"
 
 namespace pampero::cli {
@@ -40,6 +41,7 @@ void add_command(CLI::App& program, const Command& command) {
 int run(int argc, char** argv) {
   spdlog::set_default_logger(spdlog::stderr_color_mt("pampero"));
   spdlog::set_pattern("%^%l%$: %v");
+  imagery::use_huge_pages();
 
   CLI::App program("Solar and wind power forecasts, with their uncertainty.", "pampero");
   program.set_version_flag("--version", "pampero " PAMPERO_VERSION);

@@ -39,6 +39,33 @@ Option to_option() {
       .name = "--to", .value = "TIME", .help = "Its end, which is not included", .required = true};
 }
 
+Option date_order_option() {
+  return {.name = "--date-order", .value = "dmy|mdy", .help = "For dates such as 03/04/2019"};
+}
+
+Option decimal_option() {
+  return {.name = "--decimal", .value = "point|comma", .help = "For numbers such as 1.500"};
+}
+
+Option encoding_option() {
+  return {.name = "--encoding", .value = "NAME", .help = "A code page, such as GBK or CP1251"};
+}
+
+Option missing_option() {
+  return {.name = "--missing",
+          .value = "TEXT",
+          .help = "A cell that stands for no value",
+          .repeatable = true};
+}
+
+formats::TableOptions read_table_options(const Arguments& arguments) {
+  return {.time_zone = arguments.text("--time-zone").value_or(""),
+          .date_order = arguments.text("--date-order").transform(formats::to_date_order),
+          .decimal = arguments.text("--decimal").transform(formats::to_decimal_mark),
+          .encoding = arguments.text("--encoding").value_or(""),
+          .missing = arguments.texts("--missing")};
+}
+
 config::Config load_with_method(const Arguments& arguments) {
   config::Config config = config::load(*arguments.text("CONFIG"));
   if (const auto method = arguments.text("--method")) config::choose_method(config, *method);

@@ -12,6 +12,14 @@ namespace pampero::cli {
 [[nodiscard]] Option from_option();
 [[nodiscard]] Option to_option();
 
+[[nodiscard]] Option date_order_option();
+[[nodiscard]] Option decimal_option();
+[[nodiscard]] Option encoding_option();
+[[nodiscard]] Option missing_option();
+
+/// Reads those four, and --time-zone.
+[[nodiscard]] formats::TableOptions read_table_options(const Arguments& arguments);
+
 /// Reads CONFIG, and applies --method if it was given.
 [[nodiscard]] config::Config load_with_method(const Arguments& arguments);
 

@@ -11,6 +11,7 @@
 
 #include "core/missing.h"
 #include "formats/output/csv_text.h"
+#include "formats/tables/encoding.h"
 #include "formats/tables/row_reader.h"
 
 namespace pampero::formats {
@@ -59,6 +60,10 @@ class ForecastRows {
                              name(variable_)));
     }
     const std::string site = name(site_);
+    if (site.empty()) rows_.fail("the site is empty; name it in every row");
+    if (rows_.assumed_encoding() && !looks_western(site)) {
+      rows_.fail("the text's encoding is not known; save the file as UTF-8, or give --encoding");
+    }
     const std::string method = name(method_).empty() ? default_method_ : name(method_);
     const Time issued = rows_.time(issue_time_);
     const auto [place, is_new] =

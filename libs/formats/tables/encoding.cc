@@ -65,6 +65,15 @@ std::string evident_encoding(std::string_view start) {
   return "";
 }
 
+bool looks_western(std::string_view text) {
+  constexpr int kMostBytesInARow = 5;
+  int run = 0;
+  return std::ranges::all_of(text, [&](char c) {
+    run = static_cast<unsigned char>(c) < 0x80 ? 0 : run + 1;
+    return run <= kMostBytesInARow;
+  });
+}
+
 bool is_utf8(std::string_view text) {
   for (std::size_t i = 0; i < text.size();) {
     const auto lead = static_cast<unsigned char>(text[i++]);

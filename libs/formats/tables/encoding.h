@@ -26,6 +26,9 @@ class Decoder {
 
 [[nodiscard]] bool is_utf8(std::string_view text);
 
+/// Western words have few accented letters in a row; Cyrillic or Chinese taken as such have many.
+[[nodiscard]] bool looks_western(std::string_view text);
+
 [[nodiscard]] constexpr bool is_visible_ascii(char c) { return c > ' ' && c < '\x7f'; }
 
 /// Without the spaces, tabs, no-break and zero-width spaces at its ends.

@@ -21,13 +21,17 @@ void warn_of_conflicts(const Conflicts& conflicts, std::string_view where, Findi
                   where, conflicts.count, format_time(conflicts.first)));
 }
 
+bool are_several_series(const Conflicts& conflicts, const Table& table) {
+  constexpr std::size_t kTooManyForCorrections = 3;
+  return conflicts.count >= kTooManyForCorrections && 5 * conflicts.count > 2 * table.size();
+}
+
 /// Moves a file's rows into a sorted table, still in the file's units.
 Table take_sorted(Readings& file, Findings& findings) {
   Table table{.time = std::move(file.time), .issue_time = std::move(file.issue_time)};
   for (ReadColumn& column : file.columns) table.columns[column.key()] = std::move(column.values);
   const Conflicts conflicts = sort_rows(table);
-  constexpr std::size_t kTooManyForCorrections = 3;
-  if (conflicts.count >= kTooManyForCorrections && 5 * conflicts.count > 2 * table.size()) {
+  if (are_several_series(conflicts, table)) {
     throw InputError(fmt::format(
         "{}: {} of {} times come more than once with different values, the first at {}. If the "
         "file "
@@ -132,7 +136,14 @@ PlainTable to_plain_form(std::vector<Readings> files, TableKind kind, Findings& 
   }
   if (with_runs == 0) level_intervals(tables, where, findings);
   for (Table& table : tables) append_rows(plain.table, std::move(table));
-  warn_of_conflicts(sort_rows(plain.table), where, findings);
+  const Conflicts conflicts = sort_rows(plain.table);
+  if (are_several_series(conflicts, plain.table)) {
+    throw InputError(
+        fmt::format("{}: they disagree at {} of {} times, the first at {}. If each is one "
+                    "device, add them up; if one replaces another, remove the old one",
+                    where, conflicts.count, plain.table.size(), format_time(conflicts.first)));
+  }
+  warn_of_conflicts(conflicts, where, findings);
   if (with_runs != 0 && !files.front().interval)
     plain.table.interval = usual_interval(plain.table.time);
   return plain;

@@ -195,14 +195,15 @@ const TimeZone& RowReader::zone_of(const Clock& clock) {
       "America/Montevideo, or to an offset such as UTC-3");
 }
 
-Time RowReader::time(std::size_t column) {
+Time RowReader::time(std::size_t column, std::string_view zone_name) {
   const auto stamp = read_stamp(text(column));
   if (!stamp) {
     fail(fmt::format("{} under {} is not a time; write it as 2020-04-01T12:30:00Z",
                      quote(text(column)), quote(heading_.header.cell(column))));
   }
   const WallTime wall = wall_time(*stamp, column);
-  const Clock clock = stamp->clock.value_or(Clock{});
+  Clock clock = stamp->clock.value_or(Clock{});
+  if (clock.zone.empty()) clock.zone = zone_name;
   if (clock.offset) return Time{wall.time_since_epoch() - *clock.offset};
   const TimeZone& zone = zone_of(clock);
   const auto [first, second, skipped, starts_jump] = zone.instants(wall);

@@ -49,8 +49,8 @@ class RowReader {
   }
   /// kMissing for an empty cell, "NaN", "n/a" and the like. -9999 is returned as it is.
   [[nodiscard]] double number(std::size_t column);
-  /// A time with an offset, or in the zone of the options.
-  [[nodiscard]] Time time(std::size_t column);
+  /// A time with an offset, or else in `zone_name` or in the zone of the options.
+  [[nodiscard]] Time time(std::size_t column, std::string_view zone_name = {});
   /// What the clock showed, for a stamp that was read from `column`.
   [[nodiscard]] WallTime wall_time(const Stamp& stamp, std::size_t column);
   /// The zone that `clock` names, or else that of the options. Fails when there is neither.

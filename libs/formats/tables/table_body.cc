@@ -89,7 +89,7 @@ class BodyReader {
     const std::string_view cell = rows_.text(*layout_.issue_time);
     if (readings_.issue_time.empty() || (!cell.empty() && cell != issue_text_)) {
       issue_text_ = cell;
-      return rows_.time(*layout_.issue_time);
+      return rows_.time(*layout_.issue_time, layout_.issue_zone_name);
     }
     return readings_.issue_time.back();
   }

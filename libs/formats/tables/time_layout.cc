@@ -290,7 +290,10 @@ class LayoutFinder {
     for (const std::size_t column : layout_.columns()) {
       const TimeCandidate& c = candidates_[column];
       if (c.speaks_of_time() || column == layout_.year) ++layout_.named_columns;
-      if (column == layout_.issue_time && !layout_.lead) continue;
+      if (column == layout_.issue_time && !layout_.lead) {
+        layout_.issue_zone_name = zone_in_text(c.header());
+        continue;
+      }
       if (layout_.zone_name.empty()) layout_.zone_name = zone_in_text(c.header());
       if (c.is_start() != c.is_end())
         layout_.stamp = c.is_start() ? StampAt::kStart : StampAt::kEnd;

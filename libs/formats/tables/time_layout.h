@@ -33,6 +33,8 @@ struct TimeLayout {
   std::optional<StampAt> stamp;
   std::optional<DateOrder> date_order;
   std::string zone_name;
+  /// Of the issue times, which may be in UTC beside valid times that are local.
+  std::string issue_zone_name;
 
   /// How many of the rows below the header come before the data, holding units or the like.
   std::size_t extra_header_rows = 0;

@@ -57,6 +57,12 @@ void resolve_wind_heights(Table& table, TableKind kind, bool is_weather) {
     table.columns.erase("wind_speed");
   ColumnsByHeight speeds = take_by_height(table, "wind_speed");
   ColumnsByHeight directions = take_by_height(table, "wind_direction");
+  if (kind == TableKind::kWeather && directions.empty() &&
+      !table.columns.contains("wind_direction")) {
+    // Only components carry a height to the farm. A constant direction teaches its models nothing.
+    constexpr double kWesterly = 270;
+    if (!speeds.empty()) directions[0].assign(table.size(), kWesterly);
+  }
   const bool has_direction = !directions.empty() || table.columns.contains("wind_direction");
   if (!speeds.empty() && has_direction &&
       (kind == TableKind::kWeather || (kind == TableKind::kAny && is_weather))) {

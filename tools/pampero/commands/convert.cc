@@ -13,7 +13,7 @@
 #include "formats/tables/read_table.h"
 #include "formats/tables/words.h"
 #include "formats/tables/write_table.h"
-#include "tools/pampero/command.h"
+#include "tools/pampero/options.h"
 #include "wind/run.h"
 
 namespace pampero::cli {
@@ -50,17 +50,14 @@ Location read_place(const std::string& text) {
 }
 
 formats::TableOptions read_convert_options(const Arguments& arguments) {
-  return {.columns = read_pairs(arguments, "--column"),
-          .units = read_pairs(arguments, "--unit"),
-          .time_zone = arguments.text("--time-zone").value_or(""),
-          .stamp = arguments.text("--stamp").transform(formats::to_stamp_at),
-          .date_order = arguments.text("--date-order").transform(formats::to_date_order),
-          .decimal = arguments.text("--decimal").transform(formats::to_decimal_mark),
-          .encoding = arguments.text("--encoding").value_or(""),
-          .missing = arguments.texts("--missing"),
-          .interval = arguments.duration("--interval"),
-          .issue_time = arguments.time("--issue-time"),
-          .at = arguments.text("--at").transform(read_place)};
+  formats::TableOptions options = read_table_options(arguments);
+  options.columns = read_pairs(arguments, "--column");
+  options.units = read_pairs(arguments, "--unit");
+  options.stamp = arguments.text("--stamp").transform(formats::to_stamp_at);
+  options.interval = arguments.duration("--interval");
+  options.issue_time = arguments.time("--issue-time");
+  options.at = arguments.text("--at").transform(read_place);
+  return options;
 }
 
 void resample_to_step(formats::PlainTable& plain, Duration step) {
@@ -120,50 +117,47 @@ void run_convert(const Arguments& arguments) {
 }  // namespace
 
 Command convert_command() {
-  return {
-      .name = "convert",
-      .summary = "Print a table or a weather file in the plain form",
-      .details =
-          "The table goes to standard output, and what was understood to standard error.\n"
-          "Example: pampero convert meter.csv --time-zone America/Montevideo --unit power=kW",
-      .options =
-          {{.name = "FILE",
-            .value = "PATH",
-            .help = "A table, GRIB or Open-Meteo JSON; or a folder or quoted glob",
-            .required = true},
-           {.name = "--column",
-            .value = "VARIABLE=HEADER",
-            .help = "A variable's column, or that of time, date, issue_time or lead",
-            .repeatable = true},
-           {.name = "--unit",
-            .value = "VARIABLE=UNIT",
-            .help = "A unit, such as power=kW",
-            .repeatable = true},
-           {.name = "--time-zone",
-            .value = "ZONE",
-            .help = "Of stamps with no offset: Europe/Madrid, UTC, UTC-3"},
-           {.name = "--stamp",
-            .value = "start|end|instant",
-            .help = "Where stamps lie in their intervals (default: end)"},
-           {.name = "--date-order", .value = "dmy|mdy", .help = "For dates such as 03/04/2019"},
-           {.name = "--decimal", .value = "point|comma", .help = "For numbers such as 1.500"},
-           {.name = "--encoding", .value = "NAME", .help = "A code page, such as GBK or CP1251"},
-           {.name = "--missing",
-            .value = "TEXT",
-            .help = "A cell that stands for no value",
-            .repeatable = true},
-           {.name = "--interval",
-            .value = "DURATION",
-            .help = "What a row covers, if the stamps do not show it"},
-           {.name = "--step", .value = "DURATION", .help = "Average to this step, as for a site"},
-           {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
-           {.name = "--hub-height",
-            .value = "METRES",
-            .help = "Give wind_speed and wind_direction at this height"},
-           {.name = "--issue-time",
-            .value = "TIME",
-            .help = "For a weather run that does not state it"}},
-      .run = run_convert};
+  return {.name = "convert",
+          .summary = "Print a table or a weather file in the plain form",
+          .details =
+              "The table goes to standard output, and what was understood to standard error.\n"
+              "Example: pampero convert meter.csv --time-zone America/Montevideo --unit power=kW",
+          .options = {{.name = "FILE",
+                       .value = "PATH",
+                       .help = "A table, GRIB or Open-Meteo JSON; or a folder or quoted glob",
+                       .required = true},
+                      {.name = "--column",
+                       .value = "VARIABLE=HEADER",
+                       .help = "A variable's column, or that of time, date, issue_time or lead",
+                       .repeatable = true},
+                      {.name = "--unit",
+                       .value = "VARIABLE=UNIT",
+                       .help = "A unit, such as power=kW",
+                       .repeatable = true},
+                      {.name = "--time-zone",
+                       .value = "ZONE",
+                       .help = "Of stamps with no offset: Europe/Madrid, UTC, UTC-3"},
+                      {.name = "--stamp",
+                       .value = "start|end|instant",
+                       .help = "Where stamps lie in their intervals (default: end)"},
+                      date_order_option(),
+                      decimal_option(),
+                      encoding_option(),
+                      missing_option(),
+                      {.name = "--interval",
+                       .value = "DURATION",
+                       .help = "What a row covers, if the stamps do not show it"},
+                      {.name = "--step",
+                       .value = "DURATION",
+                       .help = "Average to this step, as for a site"},
+                      {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
+                      {.name = "--hub-height",
+                       .value = "METRES",
+                       .help = "Give wind_speed and wind_direction at this height"},
+                      {.name = "--issue-time",
+                       .value = "TIME",
+                       .help = "For a weather run that does not state it"}},
+          .run = run_convert};
 }
 
 }  // namespace pampero::cli

@@ -10,21 +10,20 @@
 #include "core/error.h"
 #include "core/resample.h"
 #include "formats/exports/a69.h"
-#include "formats/forecasts/read_forecasts.h"
 #include "formats/output/output_file.h"
 #include "formats/tables/encoding.h"
-#include "tools/pampero/command.h"
+#include "tools/pampero/forecast_file.h"
 
 namespace pampero::cli {
 namespace {
 
 using RunsBySite = std::map<std::string, std::vector<v1::Forecast>>;
 
-RunsBySite read_power_runs(const Arguments& arguments) {
+RunsBySite read_power_runs(const Arguments& arguments, const config::Config& config) {
   const std::string file = *arguments.text("FORECASTS");
   const auto method = arguments.text("--method");
   RunsBySite runs;
-  for (v1::Forecast& run : formats::read_forecasts(file)) {
+  for (v1::Forecast& run : read_forecast_file(file, arguments, config)) {
     if (run.variable() != v1::VARIABLE_POWER || (method && run.method() != *method)) continue;
     runs[run.site()].push_back(std::move(run));
   }
@@ -94,6 +93,13 @@ formats::Schedule schedule_site(std::vector<v1::Forecast> runs, Duration step,
   std::set<std::string> methods;
   for (v1::Forecast& run : runs) {
     methods.insert(run.method());
+    const auto overlap = [&](const v1::Step& a, const v1::Step& b) {
+      return b.valid_time().seconds() - a.valid_time().seconds() < step.count();
+    };
+    if (std::ranges::adjacent_find(run.steps(), overlap) != run.steps().end()) {
+      throw InputError(fmt::format("{} has values closer than its step of {}; give --step",
+                                   formats::quote(run.site()), format_duration(step)));
+    }
     run.mutable_step()->set_seconds(step.count());
   }
   const std::string site = formats::quote(runs.front().site());
@@ -107,6 +113,17 @@ formats::Schedule schedule_site(std::vector<v1::Forecast> runs, Duration step,
                  gaps, schedule.power_mw.size());
   }
   return schedule;
+}
+
+/// A run is named after the input that started it, which arrives its `delay` later.
+formats::ScheduleOptions as_known(formats::ScheduleOptions options, const config::Config& config,
+                                  const std::string& id) {
+  const config::Site* site = config.find_site(id);
+  if (site == nullptr || options.issued_by == kDistantFuture) return options;
+  options.issued_by -= !site->region.empty() ? config.region(site->region).images.delay
+                       : site->weather       ? site->weather->delay
+                                             : site->measurements->delay;
+  return options;
 }
 
 std::string write_a69(const std::vector<formats::Schedule>& schedules, const Arguments& arguments,
@@ -148,11 +165,12 @@ void run_export(const Arguments& arguments) {
       .day = arguments.text("--day").transform(formats::to_day),
       .issued_by = arguments.time("--issued-by").value_or(kDistantFuture)};
 
-  RunsBySite runs = read_power_runs(arguments);
+  RunsBySite runs = read_power_runs(arguments, config);
   std::vector<formats::Schedule> schedules;
   for (const std::string& site : choose_sites(arguments, runs, config, format == "a69")) {
     const Duration step = find_step(runs[site], arguments, config);
-    schedules.push_back(schedule_site(std::move(runs[site]), step, options));
+    schedules.push_back(
+        schedule_site(std::move(runs[site]), step, as_known(options, config, site)));
   }
   const std::string text = format == "a69" ? write_a69(schedules, arguments, config)
                                            : formats::to_schedule_csv(schedules, options.time_zone);
@@ -172,7 +190,7 @@ Command export_command() {
       .details =
           "Each period comes from the newest run that covers it.\n"
           "Example: pampero export out/forecasts.csv --resolution 15m --time-zone Europe/Madrid",
-      .options =
+      .options = with_forecast_file_options(
           {{.name = "FORECASTS", .value = "FILE", .help = "A forecasts.csv", .required = true},
            {.name = "--format", .value = "csv|a69", .help = "Default: csv"},
            {.name = "--resolution", .value = "15m|30m|60m", .help = "Default: 60m"},
@@ -200,7 +218,7 @@ Command export_command() {
             .value = "NAME",
             .help = "A69: day-ahead (default), intraday or current"},
            {.name = "--revision", .value = "N", .help = "A69: default 1"},
-           {.name = "--out", .value = "FILE", .help = "Default: standard output"}},
+           {.name = "--out", .value = "FILE", .help = "Default: standard output"}}),
       .run = run_export};
 }
 

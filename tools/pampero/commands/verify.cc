@@ -6,10 +6,10 @@
 
 #include "config/methods.h"
 #include "core/error.h"
-#include "formats/forecasts/read_forecasts.h"
 #include "runtime/codec.h"
 #include "runtime/forecasts.h"
 #include "tools/pampero/comparison.h"
+#include "tools/pampero/forecast_file.h"
 #include "tools/pampero/hindcast.h"
 #include "tools/pampero/scoring.h"
 
@@ -20,13 +20,13 @@ namespace {
 /// has for the same site gets its own file's name in front.
 std::vector<v1::Forecast> read_entrants(const config::Config& config,
                                         const std::vector<std::string>& files,
-                                        const formats::TableOptions& options) {
+                                        const Arguments& arguments) {
   std::vector<v1::Forecast> entrants;
   std::map<std::pair<std::string, std::string>, const std::string*> file_of_method;
   for (const std::string& file : files) {
     std::set<std::string> unknown;
     const std::size_t before = entrants.size();
-    for (v1::Forecast& forecast : formats::read_forecasts(file, options)) {
+    for (v1::Forecast& forecast : read_forecast_file(file, arguments, config)) {
       if (config.find_site(forecast.site()) == nullptr &&
           config.find_portfolio(forecast.site()) == nullptr) {
         unknown.insert(forecast.site());
@@ -38,9 +38,6 @@ std::vector<v1::Forecast> read_entrants(const config::Config& config,
       }
       forecast.set_id(runtime::forecast_id(forecast.site(), forecast.variable(), forecast.method(),
                                            runtime::from_proto(forecast.issue_time())));
-      if (forecast.variable() == v1::VARIABLE_POWER) {
-        forecast.set_capacity_mw(verification_service::capacity_of(config, forecast.site()));
-      }
       entrants.push_back(std::move(forecast));
     }
     const auto strangers =
@@ -116,8 +113,7 @@ void run_verify(const Arguments& arguments) {
   config::choose_method(config, reference, "--reference");
   const std::filesystem::path out = *arguments.text("--out");
   const auto files = arguments.texts("FORECASTS");
-  auto entrants =
-      read_entrants(config, files, {.time_zone = arguments.text("--time-zone").value_or("")});
+  auto entrants = read_entrants(config, files, arguments);
   warn_of_other_steps(config, entrants);
   const Period period = issue_period(entrants);
   const Inputs inputs = read_inputs(config);
@@ -164,22 +160,22 @@ Command verify_command() {
           .summary = "Score any forecasts, a vendor's too, and compare them",
           .details =
               "Scores each file against the configuration's measurements and scans, and writes\n"
-              "scores.csv and report.html. Where a site has several methods, comparison.csv holds "
-              "each\n"
-              "against the first, on the pairs that all of them have.\n\n"
+              "scores.csv and report.html. Where a site has several methods, comparison.csv holds\n"
+              "each against the first, on the pairs that all of them have.\n\n"
               "Example: pampero verify pampero.yaml vendor.csv out/forecasts.csv --out compared",
-          .options = {config_option(),
-                      {.name = "FORECASTS",
-                       .help = "Tables with the columns of forecasts.csv",
-                       .required = true,
-                       .repeatable = true},
-                      {.name = "--reference",
-                       .value = "METHOD",
-                       .help = "The method that skill is measured against (default: persistence)"},
-                      {.name = "--time-zone",
-                       .value = "ZONE",
-                       .help = "Of the files' times that carry no offset, such as Europe/Madrid"},
-                      out_option()},
+          .options = with_forecast_file_options(
+              {config_option(),
+               {.name = "FORECASTS",
+                .help = "Tables with the columns of forecasts.csv",
+                .required = true,
+                .repeatable = true},
+               {.name = "--reference",
+                .value = "METHOD",
+                .help = "The method that skill is measured against (default: persistence)"},
+               {.name = "--time-zone",
+                .value = "ZONE",
+                .help = "Of the files' times that carry no offset, such as Europe/Madrid"},
+               out_option()}),
           .run = run_verify};
 }
 
