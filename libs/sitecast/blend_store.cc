@@ -52,7 +52,7 @@ v1::BlendState encode_blend(const station::Blend& blend, const std::string& basi
     put_numbers(stored.mutable_gram(), cell.sums.gram);
     put_numbers(stored.mutable_moments(), cell.sums.moments);
     put_numbers(stored.mutable_corrections(), cell.corrections);
-    stored.set_squares(cell.squares);
+    put_numbers(stored.mutable_squares(), cell.squares);
     stored.set_hours(cell.hours);
     put_numbers(stored.mutable_hours_held(), cell.hours_held);
     stored.set_last_trial_seconds(to_seconds(cell.last_trial));
@@ -76,7 +76,7 @@ station::Blend decode_blend(const v1::BlendState& state) {
     get_numbers(stored.gram(), cell.sums.gram);
     get_numbers(stored.moments(), cell.sums.moments);
     get_numbers(stored.corrections(), cell.corrections);
-    cell.squares = stored.squares();
+    get_numbers(stored.squares(), cell.squares);
     cell.hours = stored.hours();
     get_numbers(stored.hours_held(), cell.hours_held);
     cell.last_trial = from_seconds(stored.last_trial_seconds());

@@ -1,5 +1,6 @@
 #include "station/blend.h"
 
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -9,12 +10,11 @@ namespace {
 using Weights = std::array<double, kSources>;
 
 constexpr std::array kBandEndsMinutes{5, 10, 20, 30, 45, 60, 90, 120, 180, 240, 360, 720, 1440};
+constexpr std::size_t kLongestSlowedBand = 8;
 constexpr std::uint32_t kMeterAlone = 1U << kMeter;
 constexpr double kHalfLifeHours = 200;
-/// In hours of full sun: the starting weights count for about a day of verified forecasts.
+/// In hours of full sun: the corrections are held back by about a day of verified forecasts.
 constexpr double kRidge = 0.3;
-/// The RMSE of the index at which that holds.
-constexpr double kRidgeError = 0.2;
 /// The regression's constant input. Below 1, it makes a bias a little slower to be believed.
 constexpr double kBiasInput = 0.7;
 /// The starting spread counts for this many hours.
@@ -35,12 +35,12 @@ std::uint32_t sources_of(const Weights& means) {
 }
 
 /// Inverse variances would suit independent errors. These share the clouds that nobody foresaw, so
-/// the better source deserves more.
-Weights starting_weights(const Weights& errors, std::uint32_t sources) {
+/// the better source deserves more: about the tenth power, if it is certain which that is.
+Weights weights_by(const Weights& errors, std::uint32_t sources, double certainty = 0) {
   Weights weights{};
   double total = 0;
   for (std::size_t i = 0; i < kSources; ++i) {
-    if (includes(sources, i)) total += weights[i] = std::pow(errors[i], -4);
+    if (includes(sources, i)) total += weights[i] = std::pow(errors[i], -4 - 6 * certainty);
   }
   for (double& weight : weights) weight /= total;
   return weights;
@@ -66,25 +66,48 @@ double stretch_of(const Blend::Cell& cell) {
   return interpolate(held, Blend::kStretches, 0.8);
 }
 
+/// The hours of full sun that a cell has learned from.
+double sun_hours(const Blend::Cell& cell) {
+  return cell.sums.gram.back() / (kBiasInput * kBiasInput);
+}
+
+/// By the usual errors, each scaled by how its source has done. The others' record counts a little
+/// too, so that an hour's luck does not decide.
+Weights verified_weights(const Blend::Cell& cell, Weights usual, std::uint32_t sources) {
+  constexpr double kSharedHours = 3;
+  const double all = std::reduce(cell.squares.begin(), cell.squares.end());
+  if (all <= 0) return weights_by(usual, sources);
+  const double typical = all / std::popcount(sources) / sun_hours(cell);
+  for (std::size_t i = 0; i < kSources; ++i) {
+    usual[i] *=
+        std::sqrt((cell.squares[i] + kSharedHours * typical) / (sun_hours(cell) + kSharedHours));
+  }
+  return weights_by(usual, sources, sun_hours(cell) / (sun_hours(cell) + kSharedHours));
+}
+
 void learn_mean(Blend::Cell& cell, const Blend::Trial& trial, std::uint32_t sources,
                 const Sample& reading, double kept) {
-  const Weights weights = starting_weights(trial.errors, sources);
-  double miss = reading.index();
+  const double hours = trial.hours * std::pow(reading.clear, 2);
   for (std::size_t i = 0; i < kSources; ++i) {
-    if (includes(sources, i)) miss -= weights[i] * trial.means[i];
+    if (!includes(sources, i)) continue;
+    const double miss = (reading.index() - trial.means[i]) / trial.errors[i];
+    cell.squares[i] = kept * cell.squares[i] + hours * miss * miss;
   }
   for (double& sum : cell.sums.gram) sum *= kept;
   for (double& sum : cell.sums.moments) sum *= kept;
-  const auto row = regressors(trial.means, sources);
-  const double weight = trial.hours * std::pow(reading.clear, 2);
-  const double error =
-      miss - std::inner_product(row.begin(), row.end(), cell.corrections.begin(), 0.0);
-  cell.squares = kept * cell.squares + weight * error * error;
-  cell.sums.add(row, miss, weight);
-  // Where the errors are small, fewer hours are needed to tell which source is right.
-  const double all_weights = cell.sums.gram.back() / (kBiasInput * kBiasInput);
-  const double noise = (cell.squares / (kRidgeError * kRidgeError) + 1) / (all_weights + 1);
-  cell.corrections = cell.sums.solve(kRidge * noise);
+  cell.sums.add(regressors(trial.means, sources), reading.index() - kUsualIndex, hours);
+
+  // The regression is for what the weights, as they now stand, leave unexplained.
+  const Weights weights = verified_weights(cell, trial.errors, sources);
+  learn::NormalEquations rest = cell.sums;
+  for (std::size_t i = 0; i <= kSources; ++i) {
+    for (std::size_t j = 0; j < kSources; ++j) {
+      rest.moments[i] -= rest.gram[std::min(i, j) * (kSources + 1) + std::max(i, j)] * weights[j];
+    }
+  }
+  // The longer the lead, the longer one error lasts, and the less an hour teaches.
+  const double minutes = kBandEndsMinutes[std::min<std::size_t>(trial.band, kLongestSlowedBand)];
+  cell.corrections = rest.solve(kRidge * (1 + minutes / 30));
 }
 
 void learn_spread(Blend::Cell& cell, const Blend::Trial& trial, double index, double kept) {
@@ -137,11 +160,11 @@ Outlook Blend::combine(const Opinions& opinions, Time valid_time, Duration lead,
     stale = stale || (opinions[i] && opinions[i]->stale);
   }
   const std::uint32_t sources = sources_of(trial.means);
-  Outlook outlook = mixture(opinions, starting_weights(trial.errors, sources));
   // The meter's own model is calibrated already, and a stale source is not what was verified.
-  if (sources == kMeterAlone || stale) return outlook;
+  if (sources == kMeterAlone || stale) return mixture(opinions, weights_by(trial.errors, sources));
 
   Cell& cell = cells[cell_key(trial.band, sources)];
+  Outlook outlook = mixture(opinions, verified_weights(cell, trial.errors, sources));
   const auto row = regressors(trial.means, sources);
   for (std::size_t i = 0; i < row.size(); ++i) outlook.shift(cell.corrections[i] * row[i]);
   const Duration spacing = std::max(step, std::min<Duration>(lead / 6, std::chrono::hours{2}));
@@ -181,9 +204,9 @@ std::optional<Weights> Blend::weights(Duration lead) const {
       std::ranges::max_element(band, {}, [](const auto& entry) { return entry.second.hours; });
   if (most == band.end() || most->second.hours == 0) return std::nullopt;
   const std::uint32_t sources = most->first - first;
-  Weights weights = starting_weights(
-      {usual_error(kMeter, lead), usual_error(kImages, lead), usual_error(kWeather, lead)},
-      sources);
+  const Weights usual{usual_error(kMeter, lead), usual_error(kImages, lead),
+                      usual_error(kWeather, lead)};
+  Weights weights = verified_weights(most->second, usual, sources);
   for (std::size_t i = 0; i < kSources; ++i) {
     weights[i] += includes(sources, i) ? most->second.corrections[i] : kMissing;
   }

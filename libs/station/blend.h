@@ -28,8 +28,8 @@ using Opinions = std::array<std::optional<Opinion>, kSources>;
 
 /// Combines a site's sources, and learns from the site's meter how to.
 ///
-/// It starts from weights that fall with the fourth power of each source's usual error. For each
-/// band of leads and each set of sources, a ridge regression on the verified forecasts then
+/// Its weights fall steeply with each source's error: at first the usual one, and then,
+/// for each band of leads and each set of sources, the verified one. A ridge regression
 /// corrects the weights and removes the bias, and the spread is scaled until the central 80% holds
 /// 80%. What was learned fades with a half-life of 200 hours of daylight.
 struct Blend {
@@ -40,7 +40,8 @@ struct Blend {
   struct Cell {
     learn::NormalEquations sums{kSources + 1};
     std::vector<double> corrections = std::vector<double>(kSources + 1);  ///< Their solution.
-    double squares = 0;  ///< Of the errors that were made, weighted as `sums` are.
+    /// Of each source's errors over its usual one, weighted as `sums` are.
+    std::array<double, kSources> squares{};
     /// The hours verified, and those in which each stretch of the central 80% would have held.
     double hours = 0;
     std::vector<double> hours_held = std::vector<double>(kStretches.size());
