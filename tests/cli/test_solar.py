@@ -244,3 +244,11 @@ def test_a_hole_in_a_weather_run_does_not_stretch_the_next_value(pampero, tmp_pa
     pampero("forecast", config, "--out", tmp_path)
     (step,) = paired(tmp_path, hourly, "ghi").query("valid_time.dt.hour == 14").itertuples()
     assert step.mean == pytest.approx(step.truth, rel=0.1)
+
+
+def test_a_portfolios_forecast_is_that_of_the_newest_scan(pampero, build, tmp_path):
+    options = "--start 2025-11-15T14:00Z --scans 7 --size 256 --plants 1 --wind-farms 1"
+    subprocess.run([build / "pampero-simulate", "--out", tmp_path, *options.split()], check=True)
+    pampero("forecast", tmp_path / "pampero.yaml", "--at", "2025-11-15T15:00Z", "--out", tmp_path)
+    total = pd.read_csv(tmp_path / "forecasts.csv").query("site == 'all'")
+    assert set(total.issue_time) == {"2025-11-15T15:00:00Z"}

@@ -42,6 +42,15 @@ std::set<Arrival> newest_arrivals(const Inputs& inputs, Time now) {
 /// The last message of each topic and key.
 using LastMessages = std::map<std::pair<std::string, std::string>, bus::Message>;
 
+/// A portfolio's total for a slot that had none may follow that of a later one, and is passed over.
+void keep_newest(LastMessages& last, const bus::Message& message) {
+  bus::Message& kept = last[{message.topic, message.key}];
+  const auto issued = [](const bus::Message& total) {
+    return runtime::decode<v1::Forecast>(total.payload).issue_time().seconds();
+  };
+  if (kept.topic != topics::kPortfolioForecasts || issued(message) >= issued(kept)) kept = message;
+}
+
 /// In the configuration's order. A site that has none is warned about.
 std::vector<v1::Forecast> last_forecasts(const config::Config& config, const LastMessages& last) {
   std::vector<v1::Forecast> forecasts;
@@ -73,8 +82,7 @@ void run_forecast(const Arguments& arguments) {
   formats::ForecastWriter writer(out / "forecasts.csv", config.quantiles);
 
   LastMessages last;
-  Replay replay(config, inputs,
-                [&](const bus::Message& message) { last[{message.topic, message.key}] = message; });
+  Replay replay(config, inputs, [&](const bus::Message& message) { keep_newest(last, message); });
   if (kept) runtime::copy_models(*kept, replay.store(), now);
   replay.play("forecast", now + Duration{1},
               [&](const Arrival& arrival) { return newest.contains(arrival); });
