@@ -7,6 +7,7 @@
 #include <mutex>
 #include <set>
 #include <span>
+#include <thread>
 
 #include "bus/kafka_client.h"
 #include "core/error.h"
@@ -60,6 +61,7 @@ class KafkaBus final : public Bus {
   std::unique_ptr<Subscription> subscribe(const std::string& group,
                                           const std::vector<std::string>& topics) override {
     ensure_topics({topics.begin(), topics.end()});
+    wait_for_topics(topics);
     return subscribe_to_kafka(options_, group, topics);
   }
 
@@ -98,6 +100,27 @@ class KafkaBus final : public Bus {
       }
       rd_kafka_poll(producer_.get(), 50);
     }
+  }
+
+  /// A new topic takes a moment to reach the brokers, and a consumer that subscribes before then
+  /// leaves it out until it next asks.
+  void wait_for_topics(const std::vector<std::string>& topics) {
+    constexpr int kTries = 50;
+    std::set<std::string> absent;
+    for (const auto& topic : topics) absent.insert(options_.prefix + topic);
+    for (int tries = 0; tries < kTries; ++tries) {
+      const rd_kafka_metadata_t* metadata = nullptr;
+      const auto error = rd_kafka_metadata(producer_.get(), 1, nullptr, &metadata, 2000);
+      if (error != RD_KAFKA_RESP_ERR_NO_ERROR) fail("no broker answers", rd_kafka_err2str(error));
+      for (const auto& topic : std::span(metadata->topics, metadata->topic_cnt)) {
+        if (topic.partition_cnt > 0) absent.erase(topic.topic);
+      }
+      rd_kafka_metadata_destroy(metadata);
+      if (absent.empty()) return;
+      std::this_thread::sleep_for(std::chrono::milliseconds{100});
+    }
+    forget_topics();
+    fail(fmt::format("there is no topic {}", *absent.begin()), "create it, or allow Pampero to");
   }
 
   void forget_topics() {

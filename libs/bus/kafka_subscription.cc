@@ -47,6 +47,8 @@ class KafkaSubscription final : public Subscription {
                                    {"heartbeat.interval.ms", "2000"},
                                    // A handler may fit a model between two polls.
                                    {"max.poll.interval.ms", "1800000"},
+                                   // One broker may hear of a new topic later than another.
+                                   {"topic.metadata.refresh.interval.ms", "10000"},
                                    {"fetch.wait.max.ms", "250"},
                                    {"queued.max.messages.kbytes", "32768"}})) {
     rd_kafka_poll_set_consumer(client_.get());

@@ -1,6 +1,8 @@
 import os
 import subprocess
 
+import local_cluster
+
 
 def run_contract(program, suite, **environment):
     command = [program, f"--gtest_filter=*{suite}*"]
@@ -26,3 +28,12 @@ def test_fit_stores_its_models_in_the_redis_that_the_environment_names(pampero, 
     pampero("fit", day.config, env=os.environ | {"PAMPERO_REDIS": backing.redis.address})
     assert "farm" in backing.redis_cli("keys", "pampero:*model*")
     assert not list(day.folder.glob("*.db"))
+
+
+def test_services_that_start_together_on_new_topics_miss_none(backing, day):
+    for attempt in range(3):
+        environment = backing.environment | {"PAMPERO_KAFKA_PREFIX": f"{backing.prefix}{attempt}."}
+        folder, port = backing.folder / str(attempt), local_cluster.free_port()
+        services = local_cluster.services(folder, day.arguments, environment, port).values()
+        with local_cluster.running(*services):
+            assert not [one.name for one in services if "topic not available" in one.output()]

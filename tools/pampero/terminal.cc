@@ -83,10 +83,12 @@ void Progress::advance(std::size_t count) {
 
   const double share = static_cast<double>(done_) / static_cast<double>(total_);
   const double left_s = std::chrono::duration<double>(now - started_).count() * (1 / share - 1);
+  // The first inputs may wait for models to be fitted, and say little of the rest.
+  const std::string left = share < 0.2 ? "" : fmt::format(", {:.0f} s left", left_s);
   // On a terminal the cursor goes back to the start, so that a warning overwrites the bar.
-  fmt::print(stderr, "{} [{:<{}}] {:3.0f}%, {:.0f} s left{}", title_,
-             std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth, 100 * share,
-             left_s, on_terminal_ ? "\033[K\r" : "\n");
+  fmt::print(stderr, "{} [{:<{}}] {:3.0f}%{}{}", title_,
+             std::string(static_cast<std::size_t>(share * kWidth), '#'), kWidth, 100 * share, left,
+             on_terminal_ ? "\033[K\r" : "\n");
 }
 
 }  // namespace pampero::cli

@@ -93,7 +93,7 @@ const dashed = (label, colour, points) => line(label, colour, points, { borderDa
 const guide = (label, points) => ({ ...dashed(label, GREY, points), pointRadius: 0, guide: true });
 const dots = (label, colour, xs, ys) =>
   series(label, `${colour}55`, xs.map((x, i) => [x, ys[i]]),
-         { pointRadius: 2, pointBorderWidth: 0, borderWidth: 6, order: 1 });
+         { pointRadius: 2, pointBorderWidth: 1, pointBorderColor: colour, order: 1 });
 
 function sentence(card) {
   const all = card.allLeads;
