@@ -447,6 +447,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","gateway"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_LISTEN, value: "0.0.0.0:50051"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
@@ -565,6 +566,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","imagecast"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
@@ -670,6 +672,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","ingest"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
@@ -681,8 +684,8 @@ spec:
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
         resources:
-          requests: {cpu: "100m", memory: 1Gi}
-          limits: {memory: 1Gi}
+          requests: {cpu: "100m", memory: 512Mi}
+          limits: {memory: 512Mi}
         securityContext:
           readOnlyRootFilesystem: true
           allowPrivilegeEscalation: false
@@ -773,6 +776,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","irradiance"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
@@ -875,6 +879,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","motion"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
@@ -886,8 +891,8 @@ spec:
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
         resources:
-          requests: {cpu: "100m", memory: 768Mi}
-          limits: {memory: 768Mi}
+          requests: {cpu: "100m", memory: 512Mi}
+          limits: {memory: 512Mi}
         securityContext:
           readOnlyRootFilesystem: true
           allowPrivilegeEscalation: false
@@ -977,6 +982,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","portfolio"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
@@ -1085,6 +1091,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","pv"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_LISTEN, value: "0.0.0.0:50051"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
@@ -1100,8 +1107,8 @@ spec:
         - {name: PAMPERO_TLS_CERT_FILE, value: "/secrets/tls/tls.crt"}
         - {name: PAMPERO_TLS_KEY_FILE, value: "/secrets/tls/tls.key"}
         resources:
-          requests: {cpu: "100m", memory: 256Mi}
-          limits: {memory: 256Mi}
+          requests: {cpu: "100m", memory: 768Mi}
+          limits: {memory: 768Mi}
         securityContext:
           readOnlyRootFilesystem: true
           allowPrivilegeEscalation: false
@@ -1200,6 +1207,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","verification"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_LISTEN, value: "0.0.0.0:50051"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
@@ -1215,8 +1223,8 @@ spec:
         - {name: PAMPERO_TLS_CERT_FILE, value: "/secrets/tls/tls.crt"}
         - {name: PAMPERO_TLS_KEY_FILE, value: "/secrets/tls/tls.key"}
         resources:
-          requests: {cpu: "100m", memory: 256Mi}
-          limits: {memory: 256Mi}
+          requests: {cpu: "100m", memory: 384Mi}
+          limits: {memory: 384Mi}
         securityContext:
           readOnlyRootFilesystem: true
           allowPrivilegeEscalation: false
@@ -1315,6 +1323,7 @@ spec:
         args: ["serve","/etc/pampero/pampero.yaml","--service","wind"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_LISTEN, value: "0.0.0.0:50051"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
@@ -1407,6 +1416,7 @@ spec:
             image: "pampero:0.1.0"
             args: ["fit","/etc/pampero/pampero.yaml"]
             env:
+            - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
             - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
             - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
             resources:

@@ -61,18 +61,18 @@ peers:
 # There are no CPU limits: the work comes in a burst after each scan, and a limit would delay it.
 # `maxReplicas` and `lag`, the waiting messages for each replica, are for KEDA.
 services:
-  ingest: {replicas: 1, cpu: 100m, memory: 1Gi}
-  motion: {replicas: 1, maxReplicas: 4, lag: 2, cpu: 100m, memory: 768Mi}
+  ingest: {replicas: 1, cpu: 100m, memory: 512Mi}
+  motion: {replicas: 1, maxReplicas: 4, lag: 2, cpu: 100m, memory: 512Mi}
   imagecast: {replicas: 1, maxReplicas: 4, lag: 2000, cpu: 250m, memory: 1Gi}
   irradiance: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 100m, memory: 768Mi}
-  pv: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 100m, memory: 256Mi}
+  pv: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 100m, memory: 768Mi}
   wind: {replicas: 1, maxReplicas: 12, lag: 200, cpu: 100m, memory: 768Mi}
   portfolio: {replicas: 1, maxReplicas: 4, lag: 2000, cpu: 50m, memory: 256Mi}
-  verification: {replicas: 1, maxReplicas: 12, lag: 5000, cpu: 100m, memory: 256Mi}
+  verification: {replicas: 1, maxReplicas: 12, lag: 5000, cpu: 100m, memory: 384Mi}
   gateway: {replicas: 2, cpu: 250m, memory: 768Mi}
 
-# For every container, such as PAMPERO_KEEP_FORECASTS: 3d.
-env: {}
+# For every container. A week of forecasts for 1,000 plants would not fit in the example Redis.
+env: {PAMPERO_KEEP_FORECASTS: 3d}
 nodeSelector: {}
 tolerations: []
 
