@@ -75,8 +75,6 @@ std::optional<Duration> parse_duration(std::string_view text) {
   return Duration{std::llround(total)};
 }
 
-int month_of(Time time) { return static_cast<int>(unsigned{date_of(time).month()}); }
-
 double day_of_year(Time time) {
   return to_hours(time - std::chrono::sys_days{date_of(time).year() / 1 / 1}) / 24;
 }

@@ -51,9 +51,6 @@ inline constexpr Time kDistantFuture{Duration{253'402'300'799}};
   return floor_to(time + step - Duration{1}, step);
 }
 
-/// 1 to 12.
-[[nodiscard]] int month_of(Time time);
-
 /// Days since 1 January 00:00, with their fraction.
 [[nodiscard]] double day_of_year(Time time);
 

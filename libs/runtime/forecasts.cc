@@ -33,12 +33,6 @@ const VariableFacts& facts_of(v1::Variable variable) {
 
 std::string_view variable_name(v1::Variable variable) { return facts_of(variable).name; }
 
-std::optional<v1::Variable> parse_variable(std::string_view name) {
-  const auto found = std::ranges::find(kVariables, name, &VariableFacts::name);
-  if (found == kVariables.end()) return std::nullopt;
-  return found->variable;
-}
-
 std::string forecast_id(std::string_view site, v1::Variable variable, std::string_view method,
                         Time issue_time) {
   return store::key({site, variable_name(variable), method, format_time(issue_time)});

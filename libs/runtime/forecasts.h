@@ -12,9 +12,8 @@
 
 namespace pampero::runtime {
 
-/// "ghi", "gti", "power" or "reflectance", and the way back.
+/// "ghi", "gti", "power" or "reflectance".
 [[nodiscard]] std::string_view variable_name(v1::Variable variable);
-[[nodiscard]] std::optional<v1::Variable> parse_variable(std::string_view name);
 
 [[nodiscard]] std::string forecast_id(std::string_view site, v1::Variable variable,
                                       std::string_view method, Time issue_time);

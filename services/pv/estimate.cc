@@ -27,7 +27,9 @@ class StageScores {
         rows_(rows),
         ghi_(quality::check_pyranometer(rows, *site.location, "ghi")),
         gti_(quality::check_pyranometer(rows, *site.location, "gti")),
-        power_(quality::check_pv_plant(rows, *site.location, site.capacity_mw)) {}
+        power_(quality::check_pv_plant(rows, *site.location, site.capacity_mw)) {
+    quality::flag_low_sun_and_too_clear(rows, *site.location, ghi_);
+  }
 
   void add(std::size_t row, const pv::Exposure& exposure, const PlantInUse& plant) {
     constexpr double kSunAt10Degrees = 0.17365;

@@ -1,11 +1,14 @@
-"""`pampero serve` takes its scans from a mock of an S3 bucket on loopback."""
+"""`serve` and `forecast` take their scans from a mock of an S3 bucket on loopback."""
 
+import os
+import shutil
 import threading
 from datetime import UTC
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs, unquote, urlsplit
 
 import local_cluster
+import pytest
 import yaml
 from clients import Gateway
 from cluster_fixtures import eventually, running
@@ -37,7 +40,9 @@ class Bucket(BaseHTTPRequestHandler):
         pass
 
 
-def test_scans_are_caught_up_on_after_an_outage_that_leaves_the_gateway_in_service(day):
+@pytest.fixture
+def bucket(day):
+    """It is down until it is given objects."""
     bucket = HTTPServer(("127.0.0.1", 0), Bucket)
     bucket.objects = None
     threading.Thread(target=bucket.serve_forever, daemon=True).start()
@@ -45,20 +50,40 @@ def test_scans_are_caught_up_on_after_an_outage_that_leaves_the_gateway_in_servi
     endpoint = f"http://127.0.0.1:{bucket.server_port}"
     config["regions"][0]["s3"] = {"buckets": ["mock"], "endpoint": endpoint}
     day.config.write_text(yaml.safe_dump(config))
+    with bucket:
+        yield bucket
+        bucket.shutdown()
+    shutil.rmtree(day.folder / "images/downloads", ignore_errors=True)
 
+
+def first_scans(day):
+    return {
+        f"ABI-L2-CMIPF/2025/319/14/{scan.name.replace('CMIPM1', 'CMIPF')}": scan.read_bytes()
+        for scan in day.scans[:3]
+    }
+
+
+def test_forecast_fetches_the_newest_scans(bucket, day, pampero, tmp_path):
+    bucket.objects = first_scans(day)
+    at, direct = stamp(START + 2 * STEP), os.environ | {"no_proxy": "127.0.0.1"}
+    pampero("forecast", day.config, "--at", at, "--out", tmp_path, env=direct)
+    assert len(list(day.folder.glob("images/downloads/mock/**/*.nc"))) == 3
+    rows = (tmp_path / "forecasts.csv").read_text().splitlines()
+    power = [row for row in rows if row.startswith(f"{day.plants[0]},power,auto,{at}")]
+    assert power and all(row.endswith(",") for row in power)  # No fallback.
+
+
+def test_scans_are_caught_up_on_after_an_outage_that_leaves_the_gateway_in_service(bucket, day):
     port, now = local_cluster.free_port(), stamp(START + 3 * STEP)
     clock = ["--replay-from", now, "--replay-speed", 20]
     arguments = [day.config, *clock, "--listen", f"127.0.0.1:{port}"]
     server = local_cluster.pampero(day.folder, "serve", arguments, {"no_proxy": "127.0.0.1"})
-    with bucket, running(server):
+    with running(server):
         outages = 'pampero_failures_total{cause="unavailable",service="ingest"}'
         eventually(lambda: local_cluster.metric(server, outages) > 0)
         assert local_cluster.http_get(server.port, "/readyz")[0] == 200
 
-        bucket.objects = {
-            f"ABI-L2-CMIPF/2025/319/14/{scan.name.replace('CMIPM1', 'CMIPF')}": scan.read_bytes()
-            for scan in day.scans[:3]
-        }
+        bucket.objects = first_scans(day)
         gateway, plant = Gateway(port), day.plants[0]
         request = {"site": plant, "lead": STEP, "start_time": START, "end_time": START + 4 * STEP}
 
@@ -67,4 +92,3 @@ def test_scans_are_caught_up_on_after_an_outage_that_leaves_the_gateway_in_servi
             return [point.issue_time.ToDatetime(UTC) for point in points]
 
         eventually(lambda: issue_times() == [START, START + STEP, START + 2 * STEP])
-        bucket.shutdown()

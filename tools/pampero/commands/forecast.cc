@@ -11,6 +11,7 @@
 #include "runtime/codec.h"
 #include "runtime/models.h"
 #include "runtime/topics.h"
+#include "services/ingest/live/bucket_watch.h"
 #include "tools/pampero/forecast_table.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/pictures.h"
@@ -76,6 +77,11 @@ void run_forecast(const Arguments& arguments) {
   const std::filesystem::path out = *arguments.text("--out");
   const bool has_store = !config.serve.redis.empty() || std::filesystem::exists(config.store);
   const auto kept = has_store ? live::open_store(config) : nullptr;
+  const Time wall_clock = std::chrono::floor<Duration>(std::chrono::system_clock::now());
+  for (const auto& region : config.regions) {
+    ingest_service::download_newest_scans(region, arguments.time("--at").value_or(wall_clock),
+                                          kScansForOneRun);
+  }
   const Inputs inputs = read_inputs(config, kept.get());
   const Time now = arguments.time("--at").value_or(last_arrival(inputs));
   const auto newest = newest_arrivals(inputs, now);
