@@ -76,6 +76,7 @@ env: {PAMPERO_KEEP_FORECASTS: 3d}
 nodeSelector: {}
 tolerations: []
 
+# It needs files on the data volume, or readings that came live, and fails with neither.
 fit:
   enabled: true
   # UTC.

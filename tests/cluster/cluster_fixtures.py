@@ -1,6 +1,6 @@
 """Real servers on loopback, for any test folder: `from cluster_fixtures import *` in its conftest.
 
-The session has one broker. Each `Backing` is a Redis of its own and a prefix for topics on it.
+All tests share one broker. Each `Backing` is a Redis of its own and a prefix for topics on it.
 """
 
 import subprocess
