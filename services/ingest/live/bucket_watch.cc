@@ -32,7 +32,9 @@ std::filesystem::path download_folder(const config::Region& region) {
 void download_newest_scans(const config::Region& region, Time now, int count) {
   if (!region.images.s3) return;
   BucketWatch buckets(region, {});
-  const auto scans = choose_scans(buckets.look(kDistantPast, now, {}), region.step);
+  // The scan of the slot `now` begins a little after it, and counts as one in a folder would.
+  const auto scans =
+      choose_scans(buckets.look(kDistantPast, now + region.step / 2, {}), region.step);
   if (scans.empty()) {
     spdlog::warn("region \"{}\": its buckets hold no scan of the {} before {}", region.id,
                  format_duration(region.images.s3->catch_up), format_time(now));
