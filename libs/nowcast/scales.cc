@@ -115,7 +115,7 @@ class ScaleWeigher final : public Extrapolation {
     return motion::sample<cv::Vec3f>(scales_.statistics, index, at[0] / 2, at[1] / 2);
   }
 
-  [[nodiscard]] cv::Vec3f statistics_between(float index, cv::Vec2f at) const {
+  [[nodiscard]] cv::Vec3f statistics_between(float index, const cv::Vec2f& at) const {
     const float within = std::clamp(index, 0.0F, kGrowthBands - 0.001F);
     const int lower = static_cast<int>(within);
     const cv::Vec3f finer = statistics(lower, at);
