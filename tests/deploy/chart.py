@@ -6,17 +6,6 @@ from pathlib import Path
 import yaml
 
 CHART = Path(__file__).resolve().parents[2] / "helm/pampero"
-SERVICES = [
-    "ingest",
-    "motion",
-    "imagecast",
-    "irradiance",
-    "pv",
-    "wind",
-    "portfolio",
-    "verification",
-    "gateway",
-]
 
 
 def render(helm, *options):

@@ -3,7 +3,8 @@ import subprocess
 import kubernetes_validate
 import pytest
 import yaml
-from chart import CHART, SERVICES, by_name, render
+from chart import CHART, by_name, render
+from local_cluster import SERVICES
 
 VALUES = {"default": [], **{f.stem: ["--values", f] for f in sorted(CHART.glob("ci/*.yaml"))}}
 # Their schemas come with their operators, and not with Kubernetes.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from chart import SERVICES
+from local_cluster import SERVICES
 
 QUICKSTART = (
     "pampero-simulate --out day --size 1000 --scans 4"

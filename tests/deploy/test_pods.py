@@ -13,8 +13,9 @@ import grpc
 import local_cluster
 import pytest
 import yaml
-from chart import CHART, SERVICES, by_name, render
+from chart import CHART, by_name, render
 from cluster_fixtures import KAFKA_PASSWORD, eventually
+from local_cluster import SERVICES
 
 TOKEN = "an-operators-own-token"
 ADDRESSES = {name: f"127.0.8.{number}" for number, name in enumerate([*SERVICES, "fit"], 1)}
