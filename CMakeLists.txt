@@ -9,7 +9,7 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(proto)
-pampero_add_folders(libs)
+pampero_add_folders(libs libs/formats)
 pampero_add_folders(services)
 pampero_add_folders(tools)
 if(PAMPERO_TESTS)

@@ -87,7 +87,7 @@ Site read_site(Section& section, const Config& config) {
   }
 
   site.measurements = read_table_source(section, "measurements");
-  site.weather = read_table_source(section, "weather");
+  site.weather = read_weather(section);
   const Region* region = nullptr;
   if (site.kind == SiteKind::kWind) {
     site.wind = read_wind(section);

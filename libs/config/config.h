@@ -14,6 +14,7 @@
 #include "config/serve.h"
 #include "config/solar.h"
 #include "config/table_source.h"
+#include "config/weather.h"
 #include "config/wind.h"
 #include "core/location.h"
 #include "core/time.h"
@@ -49,7 +50,7 @@ struct Site {
   /// the region's.
   std::string method = "auto";
   std::optional<TableSource> measurements;
-  std::optional<TableSource> weather;
+  std::optional<Weather> weather;
   std::optional<TableSource> clear_sky;
   Solar solar;  ///< For stations and PV plants.
   Wind wind;    ///< For wind farms.

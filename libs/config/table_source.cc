@@ -64,7 +64,7 @@ std::optional<TableSource> read_table_source(Section& site, std::string_view key
   read_table_options(section, source.options);
   if (key == "weather") source.options.issue_time = section.time("issue_time");
   section.finish();
-  source.path = section.need("path", path);
+  if (section.need("path", section.text("path")) != "live") source.path = *path;
   return source;
 }
 

@@ -2,7 +2,7 @@
 
 #include "bus/kafka_bus.h"
 #include "live/runner.h"
-#include "runtime/topics.h"
+#include "service/topics.h"
 #include "store/redis_store.h"
 #include "store/sqlite_store.h"
 

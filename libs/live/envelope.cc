@@ -1,6 +1,6 @@
 #include "live/envelope.h"
 
-#include "runtime/codec.h"
+#include "service/codec.h"
 
 namespace pampero::live {
 
@@ -27,7 +27,7 @@ store::Blob to_outbox(std::span<const bus::Message> messages) {
 }
 
 std::vector<bus::Message> from_outbox(const store::Blob& outbox) {
-  auto decoded = runtime::decode<v1::Outbox>(outbox.bytes());
+  auto decoded = service::decode<v1::Outbox>(outbox.bytes());
   std::vector<bus::Message> messages;
   for (auto& envelope : *decoded.mutable_messages()) {
     messages.push_back(from_envelope(std::move(envelope)));

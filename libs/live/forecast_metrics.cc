@@ -4,7 +4,7 @@
 
 #include "live/metric_names.h"
 #include "pampero/v1/forecast.pb.h"
-#include "runtime/topics.h"
+#include "service/topics.h"
 
 namespace pampero::live {
 

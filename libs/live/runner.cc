@@ -11,7 +11,7 @@
 #include "live/generation.h"
 #include "live/metric_names.h"
 #include "live/utf8.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 
 namespace pampero::live {
 namespace {
@@ -26,7 +26,7 @@ constexpr std::chrono::hours kClosedReceiptLifetime{3};
 
 }  // namespace
 
-Runner::Runner(Options options, std::unique_ptr<runtime::Handler> handler, const Ports& ports)
+Runner::Runner(Options options, std::unique_ptr<service::Handler> handler, const Ports& ports)
     : options_(std::move(options)), handler_(std::move(handler)), ports_(ports) {
   const auto& service = options_.service;
   for (const auto& topic : handler_->topics()) {
@@ -113,7 +113,7 @@ Runner::Outcome Runner::stage(const Delivery& delivery, store::Staging& staging)
 
 Runner::Outcome Runner::handle(const bus::Message& message, store::Staging& staging) {
   try {
-    runtime::Context context(staging, ports_.clock.now());
+    service::Context context(staging, ports_.clock.now());
     refuse_future_inputs(message, context.now());
     handler_->handle(message, context);
     auto outputs = context.take_outputs();
@@ -142,7 +142,7 @@ Runner::Outcome Runner::set_aside(const bus::Message& message, Outcome::Kind kin
   v1::DeadLetter letter;
   letter.set_service(options_.service);
   letter.set_reason(reason);
-  *letter.mutable_time() = runtime::to_proto(ports_.clock.now());
+  *letter.mutable_time() = service::to_proto(ports_.clock.now());
   *letter.mutable_message() = to_envelope({message.topic, message.key.substr(0, kLongestText),
                                            message.payload.substr(0, bus::kLargestPayload),
                                            message.id.substr(0, kLongestText)});

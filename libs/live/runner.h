@@ -6,7 +6,7 @@
 #include <string>
 
 #include "live/ports.h"
-#include "runtime/handler.h"
+#include "service/handler.h"
 #include "store/staging.h"
 
 namespace pampero::live {
@@ -35,7 +35,7 @@ class Runner {
     bool rebuilds = false;
   };
 
-  Runner(Options options, std::unique_ptr<runtime::Handler> handler, const Ports& ports);
+  Runner(Options options, std::unique_ptr<service::Handler> handler, const Ports& ports);
 
   /// Joins the group. `step` does so by itself when it needs to.
   void subscribe();
@@ -68,7 +68,7 @@ class Runner {
   void publish(std::vector<Outcome> outcomes);
 
   Options options_;
-  std::unique_ptr<runtime::Handler> handler_;
+  std::unique_ptr<service::Handler> handler_;
   Ports ports_;
   std::string joined_group_;
   std::unique_ptr<bus::Subscription> subscription_;

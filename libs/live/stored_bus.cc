@@ -6,7 +6,7 @@
 
 #include "live/digest.h"
 #include "live/envelope.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "store/transaction.h"
 
 namespace pampero::live {
@@ -67,7 +67,7 @@ class StoredBus final : public bus::Bus {
       std::vector<bus::Message> messages;
       for (const auto& entry :
            bus_->store_->range(queue_->series, {.from = from_seconds(next_), .limit = most})) {
-        messages.push_back(from_envelope(runtime::decode<v1::Envelope>(entry.value)));
+        messages.push_back(from_envelope(service::decode<v1::Envelope>(entry.value)));
         next_ = to_seconds(entry.time) + 1;
       }
       return messages;

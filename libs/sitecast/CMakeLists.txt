@@ -1,2 +1,3 @@
-pampero_library(sitecast LIBS config core learn proto pv quality runtime station store sun
+pampero_library(sitecast
+                LIBS config core history models proto pv quality service station store sun
                 DEPS fmt spdlog)

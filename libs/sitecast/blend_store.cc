@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "history/history.h"
+#include "models/learned.h"
+#include "models/store.h"
 #include "pampero/v1/solar_models.pb.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/history.h"
-#include "runtime/learned/codec.h"
-#include "runtime/models.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "sitecast/guidance.h"
 #include "sitecast/refit.h"
 #include "sitecast/weather_ghi.h"
@@ -19,12 +19,12 @@ namespace {
 
 constexpr std::uint32_t kBlendFormat = 1;
 
-runtime::ModelName blend_name(const Meter& meter) {
-  return {meter.site().id, fmt::format("{}.blend", runtime::variable_name(meter.variable()))};
+models::ModelName blend_name(const Meter& meter) {
+  return {meter.site().id, fmt::format("{}.blend", service::variable_name(meter.variable()))};
 }
 
 std::string blend_key(const Meter& meter) {
-  return store::key({"blend", meter.site().id, runtime::variable_name(meter.variable())});
+  return store::key({"blend", meter.site().id, service::variable_name(meter.variable())});
 }
 
 std::string basis_of(const Meter& meter, const Conversion& conversion) {
@@ -38,7 +38,7 @@ void put_numbers(Field* field, const Values& values) {
 
 template <typename Field, typename Values>
 void get_numbers(const Field& field, Values& values) {
-  runtime::check_stored_model(field.size() == std::ssize(values));
+  models::check_stored_model(field.size() == std::ssize(values));
   std::ranges::copy(field, values.begin());
 }
 
@@ -121,7 +121,7 @@ station::Blend learn_from_weather(const store::Transaction& store, const Meter& 
   station::Blend blend;
   if (!site.weather) return blend;
   const station::Series series = meter.history(store, until, kSpan, nullptr);
-  const auto runs = runtime::read_weather(store, site, until - kSpan, until);
+  const auto runs = history::read_weather(store, site, until - kSpan, until);
   const std::size_t stride = std::max<std::size_t>(std::chrono::minutes{30} / site.step, 1);
   for (std::size_t i = 0; i < runs.size(); ++i) {
     const Time arrives = runs[i].issue_time.front() + site.weather->delay;
@@ -165,10 +165,10 @@ station::Blend load_blend(const store::Transaction& store, const Meter& meter,
   const auto usable = [&](const v1::BlendState& state) {
     return state.format_version() == kBlendFormat && state.basis() == basis_of(meter, conversion);
   };
-  const auto running = runtime::load<v1::BlendState>(store, blend_key(meter));
+  const auto running = service::load<v1::BlendState>(store, blend_key(meter));
   if (running && usable(*running)) return decode_blend(*running);
-  if (const auto kept = runtime::load_model(store, blend_name(meter), kBlendFormat)) {
-    const auto state = runtime::decode<v1::BlendState>(kept->payload());
+  if (const auto kept = models::load_model(store, blend_name(meter), kBlendFormat)) {
+    const auto state = service::decode<v1::BlendState>(kept->payload());
     if (usable(state)) return decode_blend(state);
   }
   return learn_from_weather(store, meter, conversion, time);
@@ -176,7 +176,7 @@ station::Blend load_blend(const store::Transaction& store, const Meter& meter,
 
 void save_blend(store::Transaction& store, const Meter& meter, const Conversion& conversion,
                 const station::Blend& blend) {
-  runtime::save(store, blend_key(meter), encode_blend(blend, basis_of(meter, conversion)));
+  service::save(store, blend_key(meter), encode_blend(blend, basis_of(meter, conversion)));
 }
 
 void keep_blend(store::Transaction& store, const Meter& meter, const Conversion& conversion,
@@ -185,8 +185,8 @@ void keep_blend(store::Transaction& store, const Meter& meter, const Conversion&
   double hours = 0;
   for (const auto& [key, cell] : blend.cells) hours = std::max(hours, cell.hours);
   if (hours == 0) return;
-  runtime::save_model(store, blend_name(meter), kBlendFormat, until,
-                      encode_blend(blend, basis_of(meter, conversion)).SerializeAsString());
+  models::save_model(store, blend_name(meter), kBlendFormat, until,
+                     encode_blend(blend, basis_of(meter, conversion)).SerializeAsString());
   v1::FitSection& section = *report.add_sections();
   section.set_subject(meter.site().id);
   section.set_title(fmt::format("blend with the {}", meter.name()));

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 
 namespace pampero::sitecast {
 namespace {
@@ -101,7 +101,7 @@ double Draft::reference_at(std::size_t place, std::string_view method) const {
 }
 
 void Draft::add(v1::Forecast& forecast, std::size_t place, const Prediction& prediction) const {
-  runtime::add_step(forecast, series_.time(place), prediction,
+  service::add_step(forecast, series_.time(place), prediction,
                     reference_at(place, forecast.reference_method()));
 }
 
@@ -128,7 +128,7 @@ station::Outlook Draft::stand_in(std::size_t place) const {
 }
 
 void Draft::explain_stand_in(v1::Forecast& forecast) const {
-  runtime::add_fallback(
+  service::add_fallback(
       forecast, recent_.newest_index
                     ? fmt::format("the {}'s history is too short to fit {}: its last reading is "
                                   "faded to the usual sky",
@@ -181,7 +181,7 @@ station::Outlook Draft::combine(std::size_t place,
 
 void Draft::name_meter_as_input(v1::Forecast& forecast) const {
   if (recent_.newest_value) {
-    runtime::add_input(forecast, "measurements", series_.time(*recent_.newest_value));
+    service::add_input(forecast, "measurements", series_.time(*recent_.newest_value));
   }
 }
 
@@ -197,13 +197,13 @@ void Draft::credit(std::size_t which, v1::Forecast& forecast) const {
     }
   }
   if (heard_[which]) {
-    if (!reason.empty()) runtime::add_fallback(forecast, reason);
+    if (!reason.empty()) service::add_fallback(forecast, reason);
     std::string& version = *forecast.mutable_model_version();
     if (!version.empty() && !from.model_version().empty()) version += '+';
     version += from.model_version();
   } else if (!reason.empty() && !guidance_[which].blind() && !recent_.targets.empty()) {
     const bool images = guidance_[which].source() == station::kImages && !run_.site.region.empty();
-    runtime::add_fallback(forecast, fmt::format("no usable {}: the other inputs are used",
+    service::add_fallback(forecast, fmt::format("no usable {}: the other inputs are used",
                                                 images ? "scan" : "weather run"));
   }
 }

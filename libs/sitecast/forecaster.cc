@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 #include "sitecast/draft.h"
 
 namespace pampero::sitecast {
@@ -16,7 +16,7 @@ bool stands_alone(const Run& run) {
 }  // namespace
 
 v1::Forecast Forecaster::forecast(const Run& run, const Conversion& conversion,
-                                  runtime::Context& context) {
+                                  service::Context& context) {
   const config::Site& site = run.site;
   if (!uses_meter(site) && stands_alone(run)) return run.guidance.front();
   store::Transaction& store = context.store();
@@ -30,10 +30,10 @@ v1::Forecast Forecaster::forecast(const Run& run, const Conversion& conversion,
   const bool meter_alone = uses_meter_alone(site) && (recent.newest_value || run.guidance.empty());
   const auto levels = meter_alone ? std::span<const double>{} : config_.quantiles;
   v1::Forecast forecast =
-      runtime::start_forecast(site, variable_, site.method, run.issue_time, context.now(), levels);
+      service::start_forecast(site, variable_, site.method, run.issue_time, context.now(), levels);
   if (fitted) forecast.set_model_version(fitted->version);
   if (has_meter && recent.interrupted) {
-    runtime::add_fallback(
+    service::add_fallback(
         forecast, fmt::format("the {} has no usable new reading: {} used", meter.name(),
                               meter_alone || run.guidance.empty() ? "older ones are"
                                                                   : "the other inputs are"));
@@ -53,7 +53,7 @@ v1::Forecast Forecaster::forecast(const Run& run, const Conversion& conversion,
   return forecast;
 }
 
-void Forecaster::fit(runtime::Context& context, v1::FitReport& report,
+void Forecaster::fit(service::Context& context, v1::FitReport& report,
                      const std::function<Conversion(const config::Site&)>& conversion_of) const {
   models_.fit_all(context.store(), context.now(), report);
   for (const config::Site& site : config_.sites) {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <span>
 
-#include "runtime/handler.h"
+#include "service/handler.h"
 #include "sitecast/blend_store.h"
 #include "sitecast/meter_models.h"
 
@@ -30,10 +30,10 @@ class Forecaster {
   /// It uses no reading from after the issue time. With nothing to add to a single guidance that
   /// is not the weather model's, it returns that as it is.
   [[nodiscard]] v1::Forecast forecast(const Run& run, const Conversion& conversion,
-                                      runtime::Context& context);
+                                      service::Context& context);
 
   /// Fits every site's meter model, and keeps what its blend has learned.
-  void fit(runtime::Context& context, v1::FitReport& report,
+  void fit(service::Context& context, v1::FitReport& report,
            const std::function<Conversion(const config::Site&)>& conversion_of) const;
 
  private:

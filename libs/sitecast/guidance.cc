@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "sun/position.h"
 
 namespace pampero::sitecast {
@@ -37,7 +37,7 @@ Guidance::Guidance(const v1::Forecast& forecast, const Meter& meter, const stati
   blind_ = !meter.site().region.empty() && stands_only_on(forecast, "scan") &&
            sun::position(issue_time, *meter.site().location).cos_zenith <= kLowestSunForImages;
   for (const v1::Step& step : forecast.steps()) {
-    if (const auto place = series.place_of(runtime::from_proto(step.valid_time()))) {
+    if (const auto place = series.place_of(service::from_proto(step.valid_time()))) {
       steps_[*place] = &step;
     }
   }
@@ -48,7 +48,7 @@ std::optional<station::Opinion> Guidance::opinion(std::size_t place) const {
   const Duration lead = series_->time(place) - issue_time_;
   station::Opinion opinion{.stale = true};
   for (const v1::Input& input : forecast_->inputs()) {
-    const Duration age = std::max(issue_time_ - runtime::from_proto(input.time()), Duration{0});
+    const Duration age = std::max(issue_time_ - service::from_proto(input.time()), Duration{0});
     const station::Source source = input.name() == "scan"      ? station::kImages
                                    : input.name() == "weather" ? station::kWeather
                                                                : station::kMeter;
@@ -63,7 +63,7 @@ std::optional<station::Opinion> Guidance::opinion(std::size_t place) const {
     opinion.error = std::min(opinion.error, doubt * station::usual_error(source, lead + age));
     if (source == station::kWeather || !is_stale(age, lead, series_->step)) opinion.stale = false;
   }
-  opinion.outlook = station::outlook_of(runtime::prediction_of(*steps_[place]), levels_,
+  opinion.outlook = station::outlook_of(service::prediction_of(*steps_[place]), levels_,
                                         (*series_)[place].clear * peak_, opinion.error);
   return opinion;
 }

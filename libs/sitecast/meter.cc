@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "history/history.h"
 #include "quality/checks.h"
-#include "runtime/history.h"
 #include "sun/interval.h"
 
 namespace pampero::sitecast {
@@ -80,13 +80,13 @@ bool Meter::reads(const Table& rows) const {
 station::Series Meter::read(const store::Transaction& store, Time first, Time last,
                             Time known) const {
   Table rows;
-  if (site_->measurements) rows = runtime::read_measurements(store, *site_, first, known);
+  if (site_->measurements) rows = history::read_measurements(store, *site_, first, known);
   return assemble(store, std::move(rows), first, last, nullptr);
 }
 
 station::Series Meter::history(const store::Transaction& store, Time until, Duration span,
                                v1::FitSection* report) const {
-  Table rows = runtime::read_measurements(store, *site_, until - span, until);
+  Table rows = history::read_measurements(store, *site_, until - span, until);
   if (!reads(rows)) return {.step = site_->step};
   const Time last = rows.time.back();
   const Time first = last - (last - rows.time.front()) / site_->step * site_->step;
@@ -96,7 +96,7 @@ station::Series Meter::history(const store::Transaction& store, Time until, Dura
 station::Series Meter::sky(const store::Transaction& store, Time first, Time last,
                            std::vector<double>& clear_ghi) const {
   const config::Site& site = *site_;
-  const Table own = runtime::read_clear_sky(store, site, first, last);
+  const Table own = history::read_clear_sky(store, site, first, last);
   const auto own_ghi = own.column("clear_sky_ghi");
   const sun::Observer observer(*site.location);
   station::Series series{.start = first, .step = site.step};

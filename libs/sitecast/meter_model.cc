@@ -2,20 +2,20 @@
 
 #include <algorithm>
 
-#include "runtime/codec.h"
-#include "runtime/learned/codec.h"
+#include "models/learned.h"
+#include "service/codec.h"
 
 namespace pampero::sitecast {
 namespace {
 
-using runtime::assign;
-using runtime::check_stored_model;
-using runtime::to_vector;
+using models::assign;
+using models::check_stored_model;
+using models::to_vector;
 
 void encode_ensemble(const station::Ensemble& ensemble, v1::MeterModel::Ensemble& stored) {
   assign(stored.mutable_columns(), ensemble.columns);
-  for (const auto& network : ensemble.networks) *stored.add_networks() = runtime::to_proto(network);
-  *stored.mutable_forest() = runtime::to_proto(ensemble.forest);
+  for (const auto& network : ensemble.networks) *stored.add_networks() = models::to_proto(network);
+  *stored.mutable_forest() = models::to_proto(ensemble.forest);
   assign(stored.mutable_regression(), ensemble.regression.coefficients);
   for (const auto& [mean, deviation] : ensemble.regression.scales) {
     v1::LearnedScale& scale = *stored.add_regression_scales();
@@ -29,7 +29,7 @@ void encode_ensemble(const station::Ensemble& ensemble, v1::MeterModel::Ensemble
 station::Ensemble decode_ensemble(const v1::MeterModel::Ensemble& stored, std::size_t sites) {
   station::Ensemble ensemble{.sites = sites,
                              .columns = to_vector(stored.columns()),
-                             .forest = runtime::from_proto(stored.forest()),
+                             .forest = models::from_proto(stored.forest()),
                              .trust = stored.trust()};
   check_stored_model(!stored.networks().empty() &&
                      stored.corrections_size() == std::ssize(station::kLevels) &&
@@ -44,7 +44,7 @@ station::Ensemble decode_ensemble(const v1::MeterModel::Ensemble& stored, std::s
   }
   std::ranges::copy(stored.corrections(), ensemble.corrections.begin());
   for (const auto& each : stored.networks()) {
-    const auto& network = ensemble.networks.emplace_back(runtime::from_proto(each));
+    const auto& network = ensemble.networks.emplace_back(models::from_proto(each));
     check_stored_model(network.levels.size() == station::kLevels.size() &&
                        network.input_scales.size() == ensemble.columns.size());
   }
@@ -102,14 +102,14 @@ std::string encode(const MeterModel& model) {
   if (model.ensemble) encode_ensemble(*model.ensemble, *stored.mutable_ensemble());
   if (model.lstm) encode_lstms(*model.lstm, stored);
   if (model.nar) {
-    *stored.mutable_nar()->mutable_network() = runtime::to_proto(model.nar->network);
+    *stored.mutable_nar()->mutable_network() = models::to_proto(model.nar->network);
     stored.mutable_nar()->set_on_index(model.nar->on_index);
   }
   return stored.SerializeAsString();
 }
 
 MeterModel decode_meter_model(const v1::StoredModel& stored) {
-  const auto payload = runtime::decode<v1::MeterModel>(stored.payload());
+  const auto payload = service::decode<v1::MeterModel>(stored.payload());
   MeterModel model{.terms = from_proto(payload.terms())};
   for (const auto& each : payload.members()) {
     MeterModel::Member& member = model.members.emplace_back(each.site());
@@ -123,7 +123,7 @@ MeterModel decode_meter_model(const v1::StoredModel& stored) {
   }
   if (!payload.lstms().empty()) model.lstm = decode_lstms(payload);
   if (payload.has_nar()) {
-    model.nar = {runtime::from_proto(payload.nar().network()), payload.nar().on_index()};
+    model.nar = {models::from_proto(payload.nar().network()), payload.nar().on_index()};
     check_stored_model(model.nar->network.input_scales.size() == 2);
   }
   return model;

@@ -4,7 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include "core/random.h"
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 
 namespace pampero::sitecast {
 namespace {
@@ -99,7 +99,7 @@ MeterModels::MeterModels(const config::Config& config, v1::Variable variable)
     }
     if (place == pools_.size()) {
       pools_.push_back(
-          {{site.id, fmt::format("{}.{}", runtime::variable_name(variable), site.method)}});
+          {{site.id, fmt::format("{}.{}", service::variable_name(variable), site.method)}});
     }
     Pool& pool = pools_[place];
     pool.sites.push_back(&site);
@@ -176,7 +176,7 @@ void MeterModels::fit(store::Transaction& store, const Pool& pool, Time until,
   if (!note) return;
   const Duration longest = first.method == "nar" ? kNarRefitSteps * first.step : days{180};
   model.terms = {refit_time(until, shortest, longest), pool.settings};
-  runtime::save_model(store, pool.name, MeterModel::kFormat, until, encode(model));
+  models::save_model(store, pool.name, MeterModel::kFormat, until, encode(model));
 }
 
 }  // namespace pampero::sitecast

@@ -18,7 +18,7 @@ namespace pampero::sitecast {
 /// The models of all sites' meters of one variable: it loads them, and fits them when they are due.
 class MeterModels {
  public:
-  using Fitted = runtime::ModelCache<MeterModel>::Fitted;
+  using Fitted = models::ModelCache<MeterModel>::Fitted;
 
   /// Sites with `auto` and the same step and horizon are pooled, a few at a time, in the
   /// configuration's order. `config` must outlive the object.
@@ -36,7 +36,7 @@ class MeterModels {
 
  private:
   struct Pool {
-    runtime::ModelName name;
+    models::ModelName name;
     std::vector<const config::Site*> sites;
     std::uint64_t settings = 0;
   };
@@ -47,7 +47,7 @@ class MeterModels {
   v1::Variable variable_;
   std::vector<Pool> pools_;
   std::map<std::string, std::size_t, std::less<>> pool_places_;
-  runtime::ModelCache<MeterModel> cache_{MeterModel::kFormat, decode_meter_model};
+  models::ModelCache<MeterModel> cache_{MeterModel::kFormat, decode_meter_model};
 };
 
 }  // namespace pampero::sitecast

@@ -5,19 +5,19 @@
 #include <algorithm>
 
 #include "core/random.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 
 namespace pampero::sitecast {
 
 v1::RefitTerms to_proto(const RefitTerms& terms) {
   v1::RefitTerms stored;
-  *stored.mutable_due() = runtime::to_proto(terms.due);
+  *stored.mutable_due() = service::to_proto(terms.due);
   stored.set_settings(terms.settings);
   return stored;
 }
 
 RefitTerms from_proto(const v1::RefitTerms& terms) {
-  return {runtime::from_proto(terms.due()), terms.settings()};
+  return {service::from_proto(terms.due()), terms.settings()};
 }
 
 Time refit_time(Time fitted_until, Duration history, Duration longest) {
@@ -60,12 +60,12 @@ std::uint64_t settings_of(const config::Site& site) {
                   site.solar.nar_on_index, response.temperature_coefficient, reading_of(site)));
 }
 
-bool begin_attempt(store::Transaction& store, const runtime::ModelName& name, Time time,
+bool begin_attempt(store::Transaction& store, const models::ModelName& name, Time time,
                    Duration pause) {
   const std::string key = store::key({"fit-attempt", name.subject, name.kind});
-  const auto last = runtime::load<google::protobuf::Timestamp>(store, key);
-  if (last && std::chrono::abs(time - runtime::from_proto(*last)) < pause) return false;
-  runtime::save(store, key, runtime::to_proto(time));
+  const auto last = service::load<google::protobuf::Timestamp>(store, key);
+  if (last && std::chrono::abs(time - service::from_proto(*last)) < pause) return false;
+  service::save(store, key, service::to_proto(time));
   return true;
 }
 

@@ -3,8 +3,8 @@
 #include <string_view>
 
 #include "config/config.h"
+#include "models/store.h"
 #include "pampero/v1/solar_models.pb.h"
-#include "runtime/models.h"
 
 namespace pampero::sitecast {
 
@@ -31,7 +31,7 @@ struct RefitTerms {
 
 /// Whether to try a fit at `time`, which is then noted. One that finds too little history is tried
 /// again after `pause`, not with every message.
-[[nodiscard]] bool begin_attempt(store::Transaction& store, const runtime::ModelName& name,
+[[nodiscard]] bool begin_attempt(store::Transaction& store, const models::ModelName& name,
                                  Time time, Duration pause);
 
 }  // namespace pampero::sitecast

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 #include "station/series.h"
 #include "sun/interval.h"
 
@@ -60,8 +60,8 @@ class RunIndex {
 }  // namespace
 
 v1::Forecast weather_ghi(const config::Site& site, const Table& run, Time origin, Time last) {
-  v1::Forecast forecast = runtime::start_forecast(site, v1::VARIABLE_GHI, "auto", origin, origin);
-  runtime::add_input(forecast, "weather", run.issue_time.front());
+  v1::Forecast forecast = service::start_forecast(site, v1::VARIABLE_GHI, "auto", origin, origin);
+  service::add_input(forecast, "weather", run.issue_time.front());
   const RunIndex index(site, run);
   const std::int64_t parts =
       run.interval.count() > 0 ? std::max<std::int64_t>(site.step / run.interval, 1) : 1;
@@ -73,7 +73,7 @@ v1::Forecast weather_ghi(const config::Site& site, const Table& run, Time origin
       const auto sky = sun::mean_sky(part_end, part, *site.location, site.solar.turbidity);
       ghi += index.at(part_end - part / 2) * sky.clear.ghi / static_cast<double>(parts);
     }
-    runtime::add_step(forecast, end, {.mean = ghi});
+    service::add_step(forecast, end, {.mean = ghi});
   }
   return forecast;
 }

@@ -1,5 +1,9 @@
-pampero_service(gateway LIBS bus config core formats live proto rpc runtime store
+pampero_service(gateway
+                LIBS bus config core formats_exports formats_pictures history image_state live
+                     proto rpc service store
                 DEPS absl fmt grpc httplib opencv spdlog)
+# For Chart.js, which the page shares with the report.
+target_link_libraries(service_gateway PUBLIC pampero_formats_report)
 
 file(GLOB page_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/web web/page/*)
 foreach(file ${page_files})

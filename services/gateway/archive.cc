@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "pampero/v1/gateway_store.pb.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 
 namespace pampero::gateway_service {
 namespace {
@@ -13,19 +13,19 @@ namespace {
 constexpr int kMostVersions = 32;
 
 Time created_of(const v1::Forecast& forecast) {
-  return runtime::from_proto(forecast.created_time());
+  return service::from_proto(forecast.created_time());
 }
 
 }  // namespace
 
 Archive::Archive(store::Transaction& store, const std::string& site, v1::Variable variable)
-    : store_(&store), series_(store::key({"archive", site, runtime::variable_name(variable)})) {}
+    : store_(&store), series_(store::key({"archive", site, service::variable_name(variable)})) {}
 
 bool Archive::add(const v1::Forecast& forecast, Duration keep) {
-  const Time issue_time = runtime::from_proto(forecast.issue_time());
+  const Time issue_time = service::from_proto(forecast.issue_time());
   const Time created_time = created_of(forecast);
   const auto before = store_->at(series_, issue_time);
-  auto run = runtime::decode<v1::ArchivedRun>(before.value_or(""));
+  auto run = service::decode<v1::ArchivedRun>(before.value_or(""));
   auto& versions = *run.mutable_versions();
 
   auto place = std::ranges::lower_bound(versions, created_time, {}, created_of);
@@ -54,7 +54,7 @@ std::optional<v1::Forecast> Archive::known_at(Time time) const {
   while (true) {
     const auto entries = store_->range(series_, range);
     for (const auto& entry : entries) {
-      auto run = runtime::decode<v1::ArchivedRun>(entry.value);
+      auto run = service::decode<v1::ArchivedRun>(entry.value);
       auto& versions = *run.mutable_versions();
       const auto later = std::ranges::upper_bound(versions, time, {}, created_of);
       if (later != versions.begin()) return std::move(*(later - 1));
@@ -68,14 +68,14 @@ std::optional<v1::Forecast> Archive::known_at(Time time) const {
 std::vector<v1::Forecast> Archive::issued(const store::Range& range) const {
   std::vector<v1::Forecast> forecasts;
   for (const auto& entry : store_->range(series_, range)) {
-    auto run = runtime::decode<v1::ArchivedRun>(entry.value);
+    auto run = service::decode<v1::ArchivedRun>(entry.value);
     forecasts.push_back(std::move(*run.mutable_versions()->rbegin()));
   }
   return forecasts;
 }
 
 std::optional<v1::Forecast> Archive::version(Time issue_time, Time created_time) const {
-  auto run = runtime::decode<v1::ArchivedRun>(store_->at(series_, issue_time).value_or(""));
+  auto run = service::decode<v1::ArchivedRun>(store_->at(series_, issue_time).value_or(""));
   auto& versions = *run.mutable_versions();
   const auto found = std::ranges::lower_bound(versions, created_time, {}, created_of);
   if (found == versions.end()) return std::nullopt;

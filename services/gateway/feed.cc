@@ -7,7 +7,7 @@
 
 #include "core/error.h"
 #include "live/digest.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "services/gateway/archive.h"
 #include "services/gateway/refusal.h"
 
@@ -21,7 +21,7 @@ constexpr std::int64_t kMostInOneRead = 256;
 std::string item_key(std::int64_t number) { return fmt::format("feed/{}", number); }
 
 v1::FeedHead load_head(const store::Transaction& store) {
-  return runtime::load<v1::FeedHead>(store, kHeadKey).value_or(v1::FeedHead());
+  return service::load<v1::FeedHead>(store, kHeadKey).value_or(v1::FeedHead());
 }
 
 }  // namespace
@@ -49,7 +49,7 @@ void Feed::append(store::Transaction& store, const v1::Forecast& forecast) {
   *entry.mutable_created_time() = forecast.created_time();
   // Of two replicas that take the same number, one is refused and tries again.
   store.claim(item_key(head.last()), store::Blob(entry.SerializeAsString()), kMemory);
-  runtime::save(store, kHeadKey, head);
+  service::save(store, kHeadKey, head);
 }
 
 Feed::Cursor Feed::end() {
@@ -88,11 +88,11 @@ std::vector<Feed::Item> Feed::read(Cursor& cursor, const Filter& wanted) {
                     "the latest forecasts");
     }
     ++place.next;
-    const auto entry = runtime::decode<v1::FeedEntry>(blob->bytes());
+    const auto entry = service::decode<v1::FeedEntry>(blob->bytes());
     if (!wanted(entry.site(), entry.variable())) continue;
     auto forecast = Archive(store, entry.site(), entry.variable())
-                        .version(runtime::from_proto(entry.issue_time()),
-                                 runtime::from_proto(entry.created_time()));
+                        .version(service::from_proto(entry.issue_time()),
+                                 service::from_proto(entry.created_time()));
     if (forecast) items.push_back({*std::move(forecast), place});
   }
   cursor = std::move(place);

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "services/gateway/archive.h"
 #include "services/gateway/paging.h"
 #include "services/gateway/refusal.h"
@@ -28,8 +28,8 @@ v1::Site describe(const config::Site& site) {
   }
   described.set_capacity_mw(site.capacity_mw);
   described.set_region(site.region);
-  *described.mutable_step() = runtime::to_proto(site.step);
-  *described.mutable_horizon() = runtime::to_proto(site.horizon);
+  *described.mutable_step() = service::to_proto(site.step);
+  *described.mutable_horizon() = service::to_proto(site.horizon);
   return described;
 }
 
@@ -46,8 +46,8 @@ v1::Site describe(const config::Config& config, const std::string& id) {
     described.set_capacity_mw(described.capacity_mw() + site.capacity_mw);
     horizon = std::max(horizon, site.horizon);
   }
-  *described.mutable_step() = runtime::to_proto(portfolio.step);
-  *described.mutable_horizon() = runtime::to_proto(horizon);
+  *described.mutable_step() = service::to_proto(portfolio.step);
+  *described.mutable_horizon() = service::to_proto(horizon);
   return described;
 }
 
@@ -57,9 +57,9 @@ std::map<Time, v1::LeadPoint> points_at_lead(const std::vector<v1::Forecast>& ru
                                              Time from, Time to) {
   std::map<Time, v1::LeadPoint> points;
   for (const auto& run : runs) {
-    const Time earliest = std::max(from, runtime::from_proto(run.issue_time()) + lead);
+    const Time earliest = std::max(from, service::from_proto(run.issue_time()) + lead);
     for (const auto& step : run.steps()) {
-      const Time valid_time = runtime::from_proto(step.valid_time());
+      const Time valid_time = service::from_proto(step.valid_time());
       if (valid_time < earliest || valid_time >= to) continue;
       auto& point = points[valid_time];
       *point.mutable_step() = step;
@@ -89,7 +89,7 @@ v1::Forecast Queries::known_at(const std::string& site, v1::Variable asked, Time
   if (auto forecast = Archive(store, site, variable).known_at(time)) return *std::move(forecast);
   throw Refusal(
       Refusal::Reason::kNotFound,
-      fmt::format("\"{}\" has no forecast of {} {}", site, runtime::variable_name(variable),
+      fmt::format("\"{}\" has no forecast of {} {}", site, service::variable_name(variable),
                   time == kDistantFuture
                       ? "yet"
                       : fmt::format("from before {}; they are kept for {}", format_time(time),
@@ -107,7 +107,7 @@ v1::GetLatestForecastResponse Queries::answer(const v1::GetLatestForecastRequest
 v1::GetForecastAtResponse Queries::answer(const v1::GetForecastAtRequest& request) const {
   check_subject(*config_, *scope_, request.site());
   if (!request.has_known_time()) throw InputError("known_time: it is needed");
-  const Time time = runtime::from_proto(request.known_time());
+  const Time time = service::from_proto(request.known_time());
   v1::GetForecastAtResponse response;
   *response.mutable_forecast() = known_at(request.site(), request.variable(), time);
   response.set_stale(is_stale(*config_, response.forecast(), time));
@@ -117,11 +117,11 @@ v1::GetForecastAtResponse Queries::answer(const v1::GetForecastAtRequest& reques
 v1::GetLeadSeriesResponse Queries::answer(const v1::GetLeadSeriesRequest& request) const {
   check_subject(*config_, *scope_, request.site());
   const v1::Site site = describe(*config_, request.site());
-  const Duration step = runtime::from_proto(site.step());
-  const Duration horizon = runtime::from_proto(site.horizon());
-  const Duration lead = runtime::from_proto(request.lead());
-  const Time start = runtime::from_proto(request.start_time());
-  const Time end = runtime::from_proto(request.end_time());
+  const Duration step = service::from_proto(site.step());
+  const Duration horizon = service::from_proto(site.horizon());
+  const Duration lead = service::from_proto(request.lead());
+  const Time start = service::from_proto(request.start_time());
+  const Time end = service::from_proto(request.end_time());
   if (!request.has_start_time() || !request.has_end_time() || end <= start) {
     throw InputError("start_time and end_time: both are needed, in that order");
   }

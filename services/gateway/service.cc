@@ -1,15 +1,15 @@
 #include "services/gateway/service.h"
 
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/gateway/archive.h"
 #include "services/gateway/feed.h"
 
 namespace pampero::gateway_service {
 namespace {
 
-class Archiver final : public runtime::Handler {
+class Archiver final : public service::Handler {
  public:
   explicit Archiver(const config::Config& config) : config_(&config) {}
 
@@ -17,8 +17,8 @@ class Archiver final : public runtime::Handler {
     return {topics::kForecasts.begin(), topics::kForecasts.end()};
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
-    const auto forecast = runtime::decode<v1::Forecast>(message.payload);
+  void handle(const bus::Message& message, service::Context& context) override {
+    const auto forecast = service::decode<v1::Forecast>(message.payload);
     const auto& site = forecast.site();
     if (site.empty() || forecast.variable() == v1::VARIABLE_UNSPECIFIED ||
         !v1::Variable_IsValid(forecast.variable()) || !forecast.has_issue_time() ||
@@ -38,7 +38,7 @@ class Archiver final : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<Archiver>(config);
 }
 

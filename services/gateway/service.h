@@ -3,11 +3,11 @@
 #include <memory>
 
 #include "config/config.h"
-#include "runtime/handler.h"
+#include "service/handler.h"
 
 namespace pampero::gateway_service {
 
 /// Puts every forecast into the archive and on the feed.
-[[nodiscard]] std::unique_ptr<runtime::Handler> make_handler(const config::Config& config);
+[[nodiscard]] std::unique_ptr<service::Handler> make_handler(const config::Config& config);
 
 }  // namespace pampero::gateway_service

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "services/gateway/refusal.h"
 
 namespace pampero::gateway_service {
@@ -49,10 +49,10 @@ v1::Variable variable_for(const config::Config& config, const std::string& id, v
 
 bool is_stale(const config::Config& config, const v1::Forecast& forecast, Time now) {
   if (forecast.steps().empty()) return true;
-  if (runtime::from_proto(forecast.steps().rbegin()->valid_time()) < now) return true;
+  if (service::from_proto(forecast.steps().rbegin()->valid_time()) < now) return true;
   return runs_at_every_step(config, forecast.site()) &&
-         now - runtime::from_proto(forecast.created_time()) >
-             3 * runtime::from_proto(forecast.step());
+         now - service::from_proto(forecast.created_time()) >
+             3 * service::from_proto(forecast.step());
 }
 
 }  // namespace pampero::gateway_service

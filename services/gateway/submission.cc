@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/error.h"
+#include "history/history.h"
 #include "live/future_inputs.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "service/topics.h"
 #include "services/gateway/subjects.h"
 
 namespace pampero::gateway_service {
@@ -22,7 +22,7 @@ v1::SubmitMeasurementsResponse submit(const config::Config& config, bus::Bus& bu
     if (config.find_site(id) == nullptr) {
       throw InputError(fmt::format("\"{}\" is a portfolio; send its members' readings", id));
     }
-    if (runtime::to_table(measurements).empty()) {
+    if (history::to_table(measurements).empty()) {
       throw InputError(fmt::format("measurements of \"{}\": there are no rows", id));
     }
     rows += measurements.rows_size();

@@ -1,2 +1,3 @@
-pampero_service(imagecast LIBS config core imagery nowcast proto runtime scores store sun
+pampero_service(imagecast
+                LIBS config core image_state imagery nowcast proto service
                 DEPS fmt opencv spdlog)

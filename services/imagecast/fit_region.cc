@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "runtime/nowcasts/motions.h"
-#include "runtime/nowcasts/runs.h"
-#include "runtime/rasters/rasters.h"
+#include "image_state/motions.h"
+#include "image_state/rasters.h"
+#include "image_state/runs.h"
 #include "services/imagecast/ground_history.h"
 
 namespace pampero::imagecast_service {
@@ -51,25 +51,25 @@ void report_lessons(const config::Region& region, const nowcast::Calibration& ca
 
 }  // namespace
 
-v1::FitSection fit_region(const config::Region& region, runtime::Context& context,
-                          runtime::GroundModels& grounds) {
+v1::FitSection fit_region(const config::Region& region, service::Context& context,
+                          image_state::GroundModels& grounds) {
   v1::FitSection section;
   section.set_subject(region.id);
   section.set_title("clouds and ground");
   store::Transaction& store = context.store();
-  const auto motion = runtime::latest_motion(store, region.id);
-  const auto calibration = runtime::load_calibration(store, region, std::nullopt);
+  const auto motion = image_state::latest_motion(store, region.id);
+  const auto calibration = image_state::load_calibration(store, region, std::nullopt);
   if (!motion || calibration.learned_until == kDistantPast) {
     section.add_notes("There is no earlier scan by daylight, so the region starts from defaults.");
     return section;
   }
-  runtime::save_fitted_calibration(store, region, calibration, context.now());
-  const nowcast::Method method = runtime::run_options(region).method;
+  image_state::save_fitted_calibration(store, region, calibration, context.now());
+  const nowcast::Method method = image_state::run_options(region).method;
   if (method == nowcast::Method::kFarnebackBlend)
     report_blend(region, calibration.lessons, section);
   if (method == nowcast::Method::kAuto) {
     report_lessons(region, calibration.lessons,
-                   runtime::from_proto(motion->frame().grid()).nadir_pixel_km(), section);
+                   image_state::from_proto(motion->frame().grid()).nadir_pixel_km(), section);
   }
 
   GroundHistory history(store, region, grounds);

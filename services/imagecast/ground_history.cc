@@ -1,8 +1,8 @@
 #include "services/imagecast/ground_history.h"
 
+#include "image_state/rasters.h"
 #include "nowcast/ground_fit.h"
-#include "runtime/codec.h"
-#include "runtime/rasters/rasters.h"
+#include "service/codec.h"
 
 namespace pampero::imagecast_service {
 namespace {
@@ -19,17 +19,17 @@ cv::Mat counts_in(const store::Blob& blob, const imagery::Grid& grid) {
 }  // namespace
 
 GroundHistory::GroundHistory(store::Transaction& store, const config::Region& region,
-                             runtime::GroundModels& models)
+                             image_state::GroundModels& models)
     : store_(store),
       region_(region),
       models_(models),
       key_(store::key({"ground-history", region.id})),
-      state_(runtime::load<v1::GroundHistory>(store, key_).value_or(v1::GroundHistory{})) {
+      state_(service::load<v1::GroundHistory>(store, key_).value_or(v1::GroundHistory{})) {
   if (state_.format_version() != kHistoryFormat) state_.Clear();
 }
 
 Duration GroundHistory::span() const {
-  return runtime::from_proto(state_.last_slot()) - runtime::from_proto(state_.first_slot());
+  return service::from_proto(state_.last_slot()) - service::from_proto(state_.first_slot());
 }
 
 std::string GroundHistory::hour_key(int hour) const {
@@ -59,9 +59,9 @@ void GroundHistory::add(const v1::Frame& frame, const nowcast::Scene& scene,
                         const cv::Mat& previous) {
   if (region_.history <= Duration{0}) return;
   const imagery::Grid& grid = scene.grid();
-  const Time slot = runtime::from_proto(frame.slot());
-  const Duration age = slot - runtime::from_proto(state_.first_slot());
-  const bool same = state_.has_grid() && runtime::from_proto(state_.grid()) == grid &&
+  const Time slot = service::from_proto(frame.slot());
+  const Duration age = slot - service::from_proto(state_.first_slot());
+  const bool same = state_.has_grid() && image_state::from_proto(state_.grid()) == grid &&
                     state_.band() == frame.band() && age >= Duration{0};
   const bool ended = age >= std::max(region_.history, kDay);
   if (same && (ended || to_hours(age) >= std::max(24.0, 2 * state_.fitted_hours()))) {
@@ -86,13 +86,13 @@ void GroundHistory::add(const v1::Frame& frame, const nowcast::Scene& scene,
       nowcast::darken(before ? counts_in(*before, grid) : cv::Mat(), scene, previous));
   store_.put(hour_key(of_day), {counts, {counts->ptr<char>(), 2 * counts->total()}},
              region_.history + 2 * kDay);
-  runtime::save(store_, key_, state_);
+  service::save(store_, key_, state_);
 }
 
 double GroundHistory::fit(Time until) {
   if (state_.hours_size() < 3) return 0;
-  const imagery::Grid grid = runtime::from_proto(state_.grid());
-  const Time middle_day = floor_to(runtime::from_proto(state_.first_slot()) + span() / 2, kDay);
+  const imagery::Grid grid = image_state::from_proto(state_.grid());
+  const Time middle_day = floor_to(service::from_proto(state_.first_slot()) + span() / 2, kDay);
   std::vector<store::Blob> blobs;
   std::vector<nowcast::DarkestImage> images;
   for (const auto& hour : state_.hours()) {
@@ -106,8 +106,8 @@ double GroundHistory::fit(Time until) {
       nowcast::fit_ground(grid, images, std::ceil(to_hours(span()) / 24),
                           models_.find(store_, region_.id, grid, state_.band()).coefficients);
   if (fitted.fitted_share > 0) {
-    runtime::GroundModels::save(store_, region_.id, grid, state_.band(), fitted.coefficients,
-                                until);
+    image_state::GroundModels::save(store_, region_.id, grid, state_.band(), fitted.coefficients,
+                                    until);
   }
   return fitted.fitted_share;
 }

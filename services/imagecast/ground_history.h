@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "config/config.h"
+#include "image_state/ground_models.h"
 #include "nowcast/scene.h"
 #include "pampero/v1/nowcast.pb.h"
-#include "runtime/nowcasts/ground_models.h"
 
 namespace pampero::imagecast_service {
 
@@ -14,7 +14,7 @@ namespace pampero::imagecast_service {
 class GroundHistory {
  public:
   GroundHistory(store::Transaction& store, const config::Region& region,
-                runtime::GroundModels& models);
+                image_state::GroundModels& models);
 
   /// Adds a scan. The ground is fitted anew after one day, and whenever the history has doubled.
   void add(const v1::Frame& frame, const nowcast::Scene& scene, const cv::Mat& previous);
@@ -31,7 +31,7 @@ class GroundHistory {
 
   store::Transaction& store_;
   const config::Region& region_;
-  runtime::GroundModels& models_;
+  image_state::GroundModels& models_;
   std::string key_;
   v1::GroundHistory state_;
 };

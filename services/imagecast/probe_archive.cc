@@ -3,11 +3,11 @@
 #include <opencv2/core.hpp>
 
 #include "core/parallel.h"
+#include "image_state/rasters.h"
 #include "pampero/v1/nowcast.pb.h"
-#include "runtime/codec.h"
-#include "runtime/rasters/rasters.h"
-#include "runtime/score_sums.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/score_sums.h"
+#include "service/topics.h"
 
 namespace pampero::imagecast_service {
 namespace {
@@ -32,19 +32,19 @@ void ProbeArchive::keep(store::Transaction& store, int steps_ahead, const cv::Ma
   v1::ProbeForecast proto;
   proto.set_format_version(kProbeFormat);
   proto.set_setting(setting_);
-  *proto.mutable_grid() = runtime::to_proto(grid_);
+  *proto.mutable_grid() = image_state::to_proto(grid_);
   proto.set_columns(halves.cols);
   proto.set_values(halves.data, halves.total() * kHalfFloatBytes);
   const Duration lead = steps_ahead * region_.step;
-  runtime::save(store, key(slot_ + lead, steps_ahead), proto, lead + std::chrono::hours{2});
+  service::save(store, key(slot_ + lead, steps_ahead), proto, lead + std::chrono::hours{2});
 }
 
 cv::Mat ProbeArchive::take(store::Transaction& store, int steps_ahead) const {
-  auto proto = runtime::load<v1::ProbeForecast>(store, key(slot_, steps_ahead));
+  auto proto = service::load<v1::ProbeForecast>(store, key(slot_, steps_ahead));
   if (!proto) return {};
   store.erase(key(slot_, steps_ahead));
   if (proto->format_version() != kProbeFormat || proto->setting() != setting_ ||
-      runtime::from_proto(proto->grid()) != grid_ || proto->columns() <= 0) {
+      image_state::from_proto(proto->grid()) != grid_ || proto->columns() <= 0) {
     return {};
   }
   const auto rows = static_cast<int>(proto->values().size() / kHalfFloatBytes / proto->columns());
@@ -54,7 +54,7 @@ cv::Mat ProbeArchive::take(store::Transaction& store, int steps_ahead) const {
   return forecast;
 }
 
-void ProbeArchive::verify(runtime::Context& context, const nowcast::Verifier& verifier,
+void ProbeArchive::verify(service::Context& context, const nowcast::Verifier& verifier,
                           nowcast::Calibration* calibration) const {
   struct Task {
     Duration lead;
@@ -84,15 +84,15 @@ void ProbeArchive::verify(runtime::Context& context, const nowcast::Verifier& ve
   publish(context, "/mean", v1::VARIABLE_GHI, cards.mean_ghi);
 }
 
-void ProbeArchive::publish(runtime::Context& context, std::string_view part, v1::Variable variable,
+void ProbeArchive::publish(service::Context& context, std::string_view part, v1::Variable variable,
                            const scores::Card& card) const {
   if (card.by_lead.empty()) return;
   v1::ImageErrors errors;
   errors.set_subject(region_.id + std::string(part));
   errors.set_variable(variable);
   errors.set_method(region_.method);
-  *errors.mutable_valid_time() = runtime::to_proto(slot_);
-  *errors.mutable_sums() = runtime::to_proto(card);
+  *errors.mutable_valid_time() = service::to_proto(slot_);
+  *errors.mutable_sums() = service::to_proto(card);
   context.publish(topics::kImageErrors, region_.id, errors);
 }
 

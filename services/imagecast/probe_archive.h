@@ -5,7 +5,7 @@
 #include "config/config.h"
 #include "nowcast/probes.h"
 #include "pampero/v1/forecast.pb.h"
-#include "runtime/handler.h"
+#include "service/handler.h"
 
 namespace pampero::imagecast_service {
 
@@ -23,13 +23,13 @@ class ProbeArchive {
 
   /// Takes out the forecasts for this scan, publishes their scores, and learns from them unless
   /// `calibration` is null.
-  void verify(runtime::Context& context, const nowcast::Verifier& verifier,
+  void verify(service::Context& context, const nowcast::Verifier& verifier,
               nowcast::Calibration* calibration) const;
 
  private:
   [[nodiscard]] std::string key(Time valid_time, int steps_ahead) const;
   [[nodiscard]] cv::Mat take(store::Transaction& store, int steps_ahead) const;
-  void publish(runtime::Context& context, std::string_view part, v1::Variable variable,
+  void publish(service::Context& context, std::string_view part, v1::Variable variable,
                const scores::Card& card) const;
 
   const config::Region& region_;

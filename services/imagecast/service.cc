@@ -4,12 +4,12 @@
 
 #include <map>
 
+#include "image_state/motions.h"
+#include "image_state/runs.h"
 #include "pampero/v1/inputs.pb.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/nowcasts/motions.h"
-#include "runtime/nowcasts/runs.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
+#include "service/topics.h"
 #include "services/imagecast/fit_region.h"
 #include "services/imagecast/ground_history.h"
 #include "services/imagecast/probe_archive.h"
@@ -18,19 +18,20 @@
 namespace pampero::imagecast_service {
 namespace {
 
-using runtime::from_proto;
+using service::from_proto;
 
-std::string versions(const config::Region& region, const runtime::RegionCalibration& calibration,
-                     const std::optional<runtime::RunSource>& source) {
+std::string versions(const config::Region& region,
+                     const image_state::RegionCalibration& calibration,
+                     const std::optional<image_state::RunSource>& source) {
   std::string names = source ? source->blend_version : "";
-  if (runtime::run_options(region).method == nowcast::Method::kAuto) {
+  if (image_state::run_options(region).method == nowcast::Method::kAuto) {
     names = calibration.model_version.empty() ? "self-calibrated" : calibration.model_version;
   }
   if (!source || source->ground_version.empty()) return names;
   return names + (names.empty() ? "ground " : ", ground ") + source->ground_version;
 }
 
-class ImagecastHandler final : public runtime::Handler {
+class ImagecastHandler final : public service::Handler {
  public:
   explicit ImagecastHandler(const config::Config& config) : config_(config) {}
 
@@ -38,34 +39,34 @@ class ImagecastHandler final : public runtime::Handler {
     return {topics::kMotion, topics::kTicks};
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     if (message.topic == topics::kMotion) {
-      handle_motion(runtime::decode<v1::Motion>(message.payload), context);
+      handle_motion(service::decode<v1::Motion>(message.payload), context);
     } else {
-      handle_tick(runtime::decode<v1::Tick>(message.payload), context);
+      handle_tick(service::decode<v1::Tick>(message.payload), context);
     }
   }
 
-  void fit(runtime::Context& context, v1::FitReport& report) override {
+  void fit(service::Context& context, v1::FitReport& report) override {
     for (const config::Region& region : config_.regions) {
       *report.add_sections() = fit_region(region, context, grounds_);
     }
   }
 
  private:
-  void handle_motion(const v1::Motion& motion, runtime::Context& context) {
+  void handle_motion(const v1::Motion& motion, service::Context& context) {
     const config::Region& region = config_.region(motion.region());
     store::Transaction& store = context.store();
     const v1::Frame& frame = motion.frame();
-    const auto last = runtime::latest_motion(store, region.id);
-    if (last && !runtime::is_next_scan(frame, last->frame(), context.now())) return;
-    runtime::save_latest_motion(store, motion);
+    const auto last = image_state::latest_motion(store, region.id);
+    if (last && !image_state::is_next_scan(frame, last->frame(), context.now())) return;
+    image_state::save_latest_motion(store, motion);
     overdue_.erase(region.id);
 
     const Time slot = from_proto(frame.slot());
-    auto calibration =
-        runtime::load_calibration(store, region, runtime::calibration_setting(region, frame));
-    const auto source = runtime::load_run_source(store, region, motion, grounds_);
+    auto calibration = image_state::load_calibration(
+        store, region, image_state::calibration_setting(region, frame));
+    const auto source = image_state::load_run_source(store, region, motion, grounds_);
     Issue issue = start_issue(region, slot, calibration, source);
     issue.scan_slot = slot;
     if (source) {
@@ -78,14 +79,14 @@ class ImagecastHandler final : public runtime::Handler {
     publish(forecast.sites(), context);
   }
 
-  void forecast_scan(const v1::Motion& motion, const runtime::RunSource& source,
-                     runtime::RegionCalibration& calibration, Issue issue,
-                     runtime::Context& context) {
+  void forecast_scan(const v1::Motion& motion, const image_state::RunSource& source,
+                     image_state::RegionCalibration& calibration, Issue issue,
+                     service::Context& context) {
     const config::Region& region = issue.region;
     const Time slot = issue.time;
     store::Transaction& store = context.store();
     nowcast::Run run(source.scene, source.inputs, calibration.lessons,
-                     runtime::run_options(region));
+                     image_state::run_options(region));
     const auto probes = nowcast::place_probes(source.scene.grid());
     const ProbeArchive archive(region, slot, source.scene.grid(), calibration.setting);
 
@@ -97,7 +98,7 @@ class ImagecastHandler final : public runtime::Handler {
     if (is_news) {
       verifier.survey(calibration.lessons);
       calibration.learned_until = slot;
-      runtime::save_calibration(store, region, calibration);
+      image_state::save_calibration(store, region, calibration);
       run.recalibrate(calibration.lessons);
     }
 
@@ -120,7 +121,7 @@ class ImagecastHandler final : public runtime::Handler {
     GroundHistory(store, region, grounds_).add(motion.frame(), source.scene, previous);
   }
 
-  void handle_tick(const v1::Tick& tick, runtime::Context& context) {
+  void handle_tick(const v1::Tick& tick, service::Context& context) {
     const config::Site* site = config_.find_site(tick.subject());
     if (site == nullptr || !is_forecast_from_scans(*site)) return;
     const config::Region& region = config_.region(site->region);
@@ -128,10 +129,10 @@ class ImagecastHandler final : public runtime::Handler {
     const Time due = floor_to(clock, region.step);
     if (due == floor_to(clock - site->step, region.step)) return;
 
-    const auto motion = runtime::latest_motion(context.store(), region.id);
+    const auto motion = image_state::latest_motion(context.store(), region.id);
     const Time last =
         motion ? from_proto(motion->frame().slot()) : waiting_since(context.store(), region, due);
-    if (due - last <= runtime::max_scan_gap(region)) return;
+    if (due - last <= image_state::max_scan_gap(region)) return;
     auto& overdue = overdue_[region.id];
     if (!overdue || overdue->issue().time != due) {
       overdue = forecast_without_scan(context.store(), region, motion, due);
@@ -146,18 +147,18 @@ class ImagecastHandler final : public runtime::Handler {
                                                         const config::Region& region,
                                                         const std::optional<v1::Motion>& motion,
                                                         Time due) {
-    const auto setting = motion
-                             ? std::optional(runtime::calibration_setting(region, motion->frame()))
-                             : std::nullopt;
-    const auto calibration = runtime::load_calibration(store, region, setting);
-    const nowcast::RunOptions options = runtime::run_options(region);
+    const auto setting =
+        motion ? std::optional(image_state::calibration_setting(region, motion->frame()))
+               : std::nullopt;
+    const auto calibration = image_state::load_calibration(store, region, setting);
+    const nowcast::RunOptions options = image_state::run_options(region);
     const bool recent = motion && due - from_proto(motion->frame().slot()) < options.reach;
     const auto source =
-        recent ? runtime::load_run_source(store, region, *motion, grounds_) : std::nullopt;
+        recent ? image_state::load_run_source(store, region, *motion, grounds_) : std::nullopt;
     Issue issue = start_issue(region, due, calibration, source);
     if (motion) issue.scan_slot = from_proto(motion->frame().slot());
     issue.fallback_reason = fmt::format("no scan has come for more than {}{}",
-                                        format_duration(runtime::max_scan_gap(region)),
+                                        format_duration(image_state::max_scan_gap(region)),
                                         source ? ", so the last one is carried on" : "");
     std::unique_ptr<nowcast::Run> run;
     if (source) {
@@ -170,49 +171,49 @@ class ImagecastHandler final : public runtime::Handler {
   }
 
   static Issue start_issue(const config::Region& region, Time time,
-                           const runtime::RegionCalibration& calibration,
-                           const std::optional<runtime::RunSource>& source) {
-    return {
-        .region = region,
-        .time = time,
-        .climate = nowcast::climate_sky(calibration.lessons, runtime::run_options(region).method),
-        .model_version = versions(region, calibration, source)};
+                           const image_state::RegionCalibration& calibration,
+                           const std::optional<image_state::RunSource>& source) {
+    return {.region = region,
+            .time = time,
+            .climate =
+                nowcast::climate_sky(calibration.lessons, image_state::run_options(region).method),
+            .model_version = versions(region, calibration, source)};
   }
 
   /// When a region with no scan yet first wanted one. A service that has only just started must
   /// give the first scan time to arrive.
   static Time waiting_since(store::Transaction& store, const config::Region& region, Time due) {
     const std::string key = store::key({"first-scan-due", region.id});
-    if (const auto since = runtime::load<google::protobuf::Timestamp>(store, key)) {
+    if (const auto since = service::load<google::protobuf::Timestamp>(store, key)) {
       return from_proto(*since);
     }
-    runtime::save(store, key, runtime::to_proto(due));
+    service::save(store, key, service::to_proto(due));
     return due;
   }
 
   static cv::Mat load_previous(const store::Transaction& store, const v1::Motion& motion,
                                const nowcast::Scene& scene) {
     if (!motion.has_previous()) return {};
-    const auto pixels = runtime::load_reflectance(store, motion.previous());
+    const auto pixels = image_state::load_reflectance(store, motion.previous());
     return pixels && pixels->size() == scene.reflectance().size() ? *pixels : cv::Mat();
   }
 
-  void publish(std::span<const SiteForecast> sites, runtime::Context& context) const {
+  void publish(std::span<const SiteForecast> sites, service::Context& context) const {
     for (const SiteForecast& site : sites) {
       context.publish(topics::kClouds, site.clouds().site(), site.clouds());
-      runtime::publish_forecast(context, site.reflectance(config_.quantiles, context.now()));
+      service::publish_forecast(context, site.reflectance(config_.quantiles, context.now()));
     }
   }
 
   const config::Config& config_;
-  runtime::GroundModels grounds_;
+  image_state::GroundModels grounds_;
   /// By region: the forecasts for the newest slot that has no scan, as its sites' ticks come in.
   std::map<std::string, std::unique_ptr<RegionForecast>> overdue_;
 };
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<ImagecastHandler>(config);
 }
 

@@ -1,10 +1,10 @@
 #include "services/imagecast/site_forecast.h"
 
 #include "core/prediction.h"
+#include "image_state/runs.h"
 #include "imagery/sunlight.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/nowcasts/runs.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 
 namespace pampero::imagecast_service {
 namespace {
@@ -29,13 +29,13 @@ std::string_view blindness(const nowcast::Run& run,
 
 SiteForecast::SiteForecast(const config::Site& site, const Issue& issue, const nowcast::Run* run)
     : site_(&site), issue_(&issue) {
-  const nowcast::RunOptions options = runtime::run_options(issue.region);
+  const nowcast::RunOptions options = image_state::run_options(issue.region);
   is_auto_ = options.method == nowcast::Method::kAuto;
   clouds_.set_site(site.id);
   clouds_.set_method(issue.region.method);
-  *clouds_.mutable_issue_time() = runtime::to_proto(issue.time);
-  if (issue.scan_slot) *clouds_.mutable_scan_time() = runtime::to_proto(*issue.scan_slot);
-  *clouds_.mutable_step() = runtime::to_proto(issue.region.step);
+  *clouds_.mutable_issue_time() = service::to_proto(issue.time);
+  if (issue.scan_slot) *clouds_.mutable_scan_time() = service::to_proto(*issue.scan_slot);
+  *clouds_.mutable_step() = service::to_proto(issue.region.step);
   if (is_auto_) {
     clouds_.mutable_quantile_levels()->Assign(nowcast::kLevels.begin(), nowcast::kLevels.end());
   }
@@ -50,7 +50,7 @@ SiteForecast::SiteForecast(const config::Site& site, const Issue& issue, const n
     add_fallback(std::string(blind) + ", so this is the climatology");
     return;
   }
-  *clouds_.mutable_lag() = runtime::to_proto(run->scene().time() - *issue.scan_slot);
+  *clouds_.mutable_lag() = service::to_proto(run->scene().time() - *issue.scan_slot);
   add_fallback(issue.fallback_reason);
   seen_ = run->scene().seen(viewpoint_->pixel());
   if (is_missing(seen_)) add_fallback("the site's pixel is not seen, so those nearby stand in");
@@ -91,15 +91,15 @@ void SiteForecast::add_fallback(std::string_view reason) {
 v1::Forecast SiteForecast::reflectance(std::span<const double> levels, Time now) const {
   const Time issued = issue_->time;
   v1::Forecast forecast =
-      runtime::start_forecast(*site_, v1::VARIABLE_REFLECTANCE, clouds_.method(), issued, now,
+      service::start_forecast(*site_, v1::VARIABLE_REFLECTANCE, clouds_.method(), issued, now,
                               is_auto_ ? levels : std::span<const double>{});
-  if (issue_->scan_slot) runtime::add_input(forecast, "scan", *issue_->scan_slot);
+  if (issue_->scan_slot) service::add_input(forecast, "scan", *issue_->scan_slot);
   forecast.set_model_version(clouds_.model_version());
   forecast.set_fallback_reason(clouds_.fallback_reason());
   forecast.set_reference_method("persistence");
 
   const sun::Observer observer(*site_->location);
-  const Duration lag = runtime::from_proto(clouds_.lag());
+  const Duration lag = service::from_proto(clouds_.lag());
   for (Time valid = floor_to(issued, site_->step) + site_->step; valid <= issued + site_->horizon;
        valid += site_->step) {
     const double position = to_minutes(valid - issued) / to_minutes(issue_->region.step);
@@ -115,7 +115,7 @@ v1::Forecast SiteForecast::reflectance(std::span<const double> levels, Time now)
       std::ranges::transform(belief.quantiles, values.begin(), [&](float v) { return lit * v; });
       prediction = summarise_quantiles(lit * belief.mean, nowcast::kLevels, values, levels);
     }
-    runtime::add_step(forecast, valid, prediction, seen_);
+    service::add_step(forecast, valid, prediction, seen_);
   }
   return forecast;
 }

@@ -1,2 +1,4 @@
-pampero_service(ingest LIBS bus config core formats imagery live proto quality runtime store sun
+pampero_service(ingest
+                LIBS config core formats_scans history image_state live proto service sources store
+                     sun
                 DEPS absl fmt opencv spdlog)

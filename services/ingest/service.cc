@@ -7,10 +7,10 @@
 
 #include "core/error.h"
 #include "formats/scans/read_scan.h"
-#include "runtime/codec.h"
-#include "runtime/rasters/rasters.h"
-#include "runtime/topics.h"
-#include "services/ingest/scans.h"
+#include "image_state/rasters.h"
+#include "service/codec.h"
+#include "service/topics.h"
+#include "sources/scans/scans.h"
 
 namespace pampero::ingest_service {
 namespace {
@@ -45,14 +45,14 @@ void require_in_folder(const std::filesystem::path& path, const config::Region& 
   }
 }
 
-class IngestHandler final : public runtime::Handler {
+class IngestHandler final : public service::Handler {
  public:
   explicit IngestHandler(const config::Config& config) : config_(config) {}
 
   [[nodiscard]] std::vector<std::string> topics() const override { return {topics::kScans}; }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
-    const auto file = runtime::decode<v1::ScanFile>(message.payload);
+  void handle(const bus::Message& message, service::Context& context) override {
+    const auto file = service::decode<v1::ScanFile>(message.payload);
     const config::Region& region = config_.region(file.region());
     require_in_folder(file.path(), region);
     const formats::Scan scan = formats::read_scan(
@@ -61,27 +61,27 @@ class IngestHandler final : public runtime::Handler {
                       .margin_km = region.images.margin_km,
                       .pixel_km = region.images.pixel_km});
 
-    const Time slot = slot_of(scan.identity.start, region.step);
-    if (file.has_slot() && runtime::from_proto(file.slot()) != slot) {
+    const Time slot = sources::slot_of(scan.identity.start, region.step);
+    if (file.has_slot() && service::from_proto(file.slot()) != slot) {
       throw InputError(fmt::format("{}: holds the scan of {}, not of {}; give it back its own name",
                                    file.path(), format_time(slot),
-                                   format_time(runtime::from_proto(file.slot()))));
+                                   format_time(service::from_proto(file.slot()))));
     }
 
     v1::Frame frame;
     frame.set_region(region.id);
-    *frame.mutable_slot() = runtime::to_proto(slot);
-    *frame.mutable_scan_time() = runtime::to_proto(scan.time);
+    *frame.mutable_slot() = service::to_proto(slot);
+    *frame.mutable_scan_time() = service::to_proto(scan.time);
     frame.set_satellite(scan.identity.satellite);
     frame.set_band(scan.identity.band);
-    *frame.mutable_grid() = runtime::to_proto(scan.grid);
+    *frame.mutable_grid() = image_state::to_proto(scan.grid);
     frame.set_daylit_share(scan.daylit_share);
     frame.set_valid_share(scan.valid_share);
     // Another file of the same slot must not replace pixels that an earlier frame names.
     const std::string key = store::key({"frame", region.id, format_time(slot),
                                         std::filesystem::path(file.path()).stem().string()});
     *frame.mutable_reflectance() =
-        runtime::put_raster(context.store(), key, scan.reflectance, frame_lifetime(region));
+        image_state::put_raster(context.store(), key, scan.reflectance, frame_lifetime(region));
     context.publish(topics::kFrames, region.id, frame);
   }
 
@@ -91,7 +91,7 @@ class IngestHandler final : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<IngestHandler>(config);
 }
 

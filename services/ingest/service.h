@@ -3,11 +3,11 @@
 #include <memory>
 
 #include "config/config.h"
-#include "runtime/handler.h"
+#include "service/handler.h"
 
 namespace pampero::ingest_service {
 
 /// Reads each ScanFile into a Frame of its region. `config` must outlive the handler.
-[[nodiscard]] std::unique_ptr<runtime::Handler> make_handler(const config::Config& config);
+[[nodiscard]] std::unique_ptr<service::Handler> make_handler(const config::Config& config);
 
 }  // namespace pampero::ingest_service

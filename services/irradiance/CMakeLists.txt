@@ -1,1 +1,1 @@
-pampero_service(irradiance LIBS config core nowcast proto runtime sitecast store sun)
+pampero_service(irradiance LIBS config core history nowcast proto service sitecast sun)

@@ -5,8 +5,8 @@
 
 #include "core/error.h"
 #include "nowcast/irradiance.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "sun/interval.h"
 
 namespace pampero::irradiance_service {
@@ -22,8 +22,8 @@ void check_clouds(const config::Site& site, const v1::Clouds& clouds) {
   const auto& levels = clouds.quantile_levels();
   const bool sound =
       site.location && !clouds.steps().empty() &&
-      runtime::from_proto(clouds.step()) > Duration{0} &&
-      runtime::from_proto(clouds.step()) <= std::chrono::days{1} &&
+      service::from_proto(clouds.step()) > Duration{0} &&
+      service::from_proto(clouds.step()) <= std::chrono::days{1} &&
       std::ranges::is_sorted(levels) &&
       std::ranges::all_of(levels, [](float level) { return level > 0 && level < 1; }) &&
       std::ranges::all_of(clouds.steps(),
@@ -61,8 +61,8 @@ class CloudTimeline {
         clouds_(clouds),
         observer_(*site.location),
         model_(model_of(clouds)),
-        start_(runtime::from_proto(clouds.issue_time()) + runtime::from_proto(clouds.lag())),
-        step_(runtime::from_proto(clouds.step())) {
+        start_(service::from_proto(clouds.issue_time()) + service::from_proto(clouds.lag())),
+        step_(service::from_proto(clouds.step())) {
     for (const float level : clouds.quantile_levels()) normal_.push_back(normal_quantile(level));
     for (const auto& step : clouds.steps()) add_widened(step);
   }
@@ -144,12 +144,12 @@ v1::Forecast satellite_forecast(const config::Site& site, const v1::Clouds& clou
   for (const float level : clouds.quantile_levels()) known_levels.push_back(1.0 - level);
   std::ranges::reverse(known_levels);
 
-  const Time issue_time = runtime::from_proto(clouds.issue_time());
+  const Time issue_time = service::from_proto(clouds.issue_time());
   v1::Forecast forecast =
-      runtime::start_forecast(site, v1::VARIABLE_GHI, clouds.method(), issue_time, now,
+      service::start_forecast(site, v1::VARIABLE_GHI, clouds.method(), issue_time, now,
                               known_levels.empty() ? std::span<const double>{} : levels);
   if (clouds.has_scan_time()) {
-    runtime::add_input(forecast, "scan", runtime::from_proto(clouds.scan_time()));
+    service::add_input(forecast, "scan", service::from_proto(clouds.scan_time()));
   }
   forecast.set_model_version(clouds.model_version());
   forecast.set_fallback_reason(clouds.fallback_reason());
@@ -160,7 +160,7 @@ v1::Forecast satellite_forecast(const config::Site& site, const v1::Clouds& clou
        end += site.step) {
     MeanGhi ghi = timeline.over(end, site.step);
     std::ranges::sort(ghi.quantiles);
-    runtime::add_step(forecast, end,
+    service::add_step(forecast, end,
                       known_levels.empty()
                           ? Prediction{.mean = ghi.mean}
                           : summarise_quantiles(ghi.mean, known_levels, ghi.quantiles, levels),
@@ -179,9 +179,9 @@ std::optional<v1::Measurements> satellite_estimate(const config::Site& site,
   v1::Measurement& row = *estimate.add_rows();
   *row.mutable_time() = clouds.issue_time();
   row.set_reflectance(clouds.reflectance());
-  const Time end = runtime::from_proto(clouds.issue_time());
+  const Time end = service::from_proto(clouds.issue_time());
   row.set_satellite_ghi(
-      CloudTimeline(site, clouds).over(end, runtime::from_proto(clouds.step())).mean);
+      CloudTimeline(site, clouds).over(end, service::from_proto(clouds.step())).mean);
   return estimate;
 }
 

@@ -1,1 +1,1 @@
-pampero_service(motion LIBS config core motion nowcast proto runtime store DEPS fmt opencv spdlog)
+pampero_service(motion LIBS config image_state motion nowcast service DEPS fmt opencv spdlog)

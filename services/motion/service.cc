@@ -5,21 +5,21 @@
 
 #include <ranges>
 
+#include "image_state/motions.h"
+#include "image_state/rasters.h"
+#include "image_state/runs.h"
 #include "motion/block_matching.h"
 #include "motion/farneback.h"
 #include "motion/tracking.h"
 #include "nowcast/scene.h"
-#include "runtime/codec.h"
-#include "runtime/nowcasts/motions.h"
-#include "runtime/nowcasts/runs.h"
-#include "runtime/rasters/rasters.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 
 namespace pampero::motion_service {
 namespace {
 
 using nowcast::Method;
-using runtime::from_proto;
+using service::from_proto;
 using Scan = v1::MotionMemory::Scan;
 
 constexpr std::uint32_t kMemoryFormat = 1;
@@ -34,15 +34,15 @@ Duration between(const v1::Frame& older, const v1::Frame& newer) {
 
 bool same_view(const v1::Frame& a, const v1::Frame& b) {
   return a.satellite() == b.satellite() && a.band() == b.band() &&
-         from_proto(a.grid()) == from_proto(b.grid());
+         image_state::from_proto(a.grid()) == image_state::from_proto(b.grid());
 }
 
 /// Why no motion can be found between a frame and the one before it, or nothing.
 std::string obstacle(const config::Region& region, const v1::Frame& last, const v1::Frame& frame) {
   if (!same_view(last, frame)) return "the satellite, band or grid has changed";
-  if (between(last, frame) > runtime::max_scan_gap(region)) {
+  if (between(last, frame) > image_state::max_scan_gap(region)) {
     return fmt::format("the scan before is more than {} older",
-                       format_duration(runtime::max_scan_gap(region)));
+                       format_duration(image_state::max_scan_gap(region)));
   }
   if (from_proto(last.scan_time()) >= from_proto(frame.scan_time()) ||
       between(last, frame) < Duration{0}) {
@@ -53,12 +53,12 @@ std::string obstacle(const config::Region& region, const v1::Frame& last, const 
 
 std::optional<motion::ScanPair> load_pair(const store::Transaction& store, const v1::Frame& older,
                                           const v1::Frame& newer) {
-  const auto before = runtime::load_reflectance(store, older);
-  const auto after = runtime::load_reflectance(store, newer);
+  const auto before = image_state::load_reflectance(store, older);
+  const auto after = image_state::load_reflectance(store, newer);
   if (!before || !after) return std::nullopt;
   const auto known = [](const cv::Mat& pixels, const v1::Frame& frame) {
-    return nowcast::known_pixels(pixels, from_proto(frame.grid()), from_proto(frame.scan_time()),
-                                 frame.daylit_share() >= 1);
+    return nowcast::known_pixels(pixels, image_state::from_proto(frame.grid()),
+                                 from_proto(frame.scan_time()), frame.daylit_share() >= 1);
   };
   return motion::pair_scans(
       *before, known(*before, older), *after, known(*after, newer),
@@ -82,7 +82,8 @@ class MotionFinder {
                                 : method == Method::kBlockMatching
                                     ? motion::match_blocks(*pair, region_.nowcast.blocks)
                                     : motion::farneback(*pair);
-    *motion_.mutable_velocity() = runtime::put_field(store_, key("velocity"), field, lifetime());
+    *motion_.mutable_velocity() =
+        image_state::put_field(store_, key("velocity"), field, lifetime());
     return true;
   }
 
@@ -97,13 +98,15 @@ class MotionFinder {
 
   motion::Field track(const motion::ScanPair& pair, Scan& scan) {
     const motion::Tracking tracking = motion::track(pair);
-    *scan.mutable_velocity() = runtime::put_field(store_, key("pair"), tracking.field, lifetime());
+    *scan.mutable_velocity() =
+        image_state::put_field(store_, key("pair"), tracking.field, lifetime());
     *motion_.mutable_change() =
-        runtime::put_raster(store_, key("change"), tracking.change, lifetime());
+        image_state::put_raster(store_, key("change"), tracking.change, lifetime());
     std::vector fields{tracking.field};
     for (const Scan& earlier : memory_.scans() | std::views::reverse) {
-      auto field = fields.size() < kPairsAveraged ? runtime::load_field(store_, earlier.velocity())
-                                                  : std::nullopt;
+      auto field = fields.size() < kPairsAveraged
+                       ? image_state::load_field(store_, earlier.velocity())
+                       : std::nullopt;
       if (!field) break;
       fields.push_back(*std::move(field));
     }
@@ -137,18 +140,18 @@ void remember(v1::MotionMemory& memory, Scan scan) {
   memory.set_format_version(kMemoryFormat);
 }
 
-class MotionHandler final : public runtime::Handler {
+class MotionHandler final : public service::Handler {
  public:
   explicit MotionHandler(const config::Config& config) : config_(config) {}
 
   [[nodiscard]] std::vector<std::string> topics() const override { return {topics::kFrames}; }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
-    const auto frame = runtime::decode<v1::Frame>(message.payload);
+  void handle(const bus::Message& message, service::Context& context) override {
+    const auto frame = service::decode<v1::Frame>(message.payload);
     const config::Region& region = config_.region(frame.region());
     const std::string key = store::key({"motion-memory", region.id});
     auto memory =
-        runtime::load<v1::MotionMemory>(context.store(), key).value_or(v1::MotionMemory{});
+        service::load<v1::MotionMemory>(context.store(), key).value_or(v1::MotionMemory{});
     if (memory.format_version() != kMemoryFormat) memory.Clear();
     if (!is_usable(frame, memory, context.now())) return;
 
@@ -161,7 +164,7 @@ class MotionHandler final : public runtime::Handler {
     std::string why = memory.scans().empty()
                           ? "there is no earlier scan"
                           : obstacle(region, memory.scans().rbegin()->frame(), frame);
-    const Method method = runtime::run_options(region).method;
+    const Method method = image_state::run_options(region).method;
     const bool wanted = method != Method::kPersistence && frame.daylit_share() > 0;
     if (why.empty()) {
       *motion.mutable_previous() = memory.scans().rbegin()->frame();
@@ -174,16 +177,17 @@ class MotionHandler final : public runtime::Handler {
       if (wanted) motion.set_fallback_reason(why);
     }
     remember(memory, std::move(scan));
-    runtime::save(context.store(), key, memory);
+    service::save(context.store(), key, memory);
     context.publish(topics::kMotion, region.id, motion);
   }
 
  private:
   static bool is_usable(const v1::Frame& frame, const v1::MotionMemory& memory, Time now) {
-    static_cast<void>(from_proto(frame.grid()));  // A frame with a bad grid must not be remembered.
+    static_cast<void>(
+        image_state::from_proto(frame.grid()));  // A frame with a bad grid must not be remembered.
     const std::string slot = format_time(from_proto(frame.slot()));
     if (!memory.scans().empty() &&
-        !runtime::is_next_scan(frame, memory.scans().rbegin()->frame(), now)) {
+        !image_state::is_next_scan(frame, memory.scans().rbegin()->frame(), now)) {
       spdlog::info(
           "region \"{}\": the scan of {} is a repeat, or came after a newer one (passed over)",
           frame.region(), slot);
@@ -203,7 +207,7 @@ class MotionHandler final : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<MotionHandler>(config);
 }
 

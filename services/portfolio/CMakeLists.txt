@@ -1,1 +1,1 @@
-pampero_service(portfolio LIBS config core proto runtime store sun DEPS fmt)
+pampero_service(portfolio LIBS config core history proto service store sun DEPS fmt)

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "services/portfolio/sum.h"
 
 namespace pampero::portfolio_service {
@@ -19,7 +19,7 @@ void check_member(const v1::Forecast& forecast, Duration step) {
   const auto check = [&](bool holds, std::string_view problem) {
     if (!holds) throw InputError(fmt::format("forecast of \"{}\": {}", forecast.site(), problem));
   };
-  const Duration own = runtime::from_proto(forecast.step());
+  const Duration own = service::from_proto(forecast.step());
   check(forecast.has_issue_time(), "it has no issue time");
   check(own > Duration{0} && step % own == Duration{0}, "its step does not divide the portfolio's");
   const auto& levels = forecast.quantile_levels();
@@ -28,7 +28,7 @@ void check_member(const v1::Forecast& forecast, Duration step) {
         "its quantile levels must ascend between 0 and 1");
   Time last = kDistantPast;
   for (const v1::Step& one : forecast.steps()) {
-    const Time valid = runtime::from_proto(one.valid_time());
+    const Time valid = service::from_proto(one.valid_time());
     check(valid > last && floor_to(valid, own) == valid,
           "its valid times must be ascending multiples of its step");
     check(one.quantiles().empty() || one.quantiles_size() == levels.size(),
@@ -91,11 +91,11 @@ v1::PortfolioMember to_member(const v1::Forecast& forecast, const config::Site& 
   v1::PortfolioMember member;
   member.set_issue_time(forecast.issue_time().seconds());
   member.set_fallback(!forecast.fallback_reason().empty());
-  const Duration own = runtime::from_proto(forecast.step());
+  const Duration own = service::from_proto(forecast.step());
   const auto count = static_cast<int>(step / own);
   for (int begin = 0; begin + count <= forecast.steps_size(); ++begin) {
-    const Time first = runtime::from_proto(forecast.steps(begin).valid_time());
-    const Time last = runtime::from_proto(forecast.steps(begin + count - 1).valid_time());
+    const Time first = service::from_proto(forecast.steps(begin).valid_time());
+    const Time last = service::from_proto(forecast.steps(begin + count - 1).valid_time());
     if (floor_to(last, step) != last || first - own != last - step) continue;
     auto& average = *member.add_steps();
     average.set_valid_time(to_seconds(last));

@@ -5,10 +5,10 @@
 #include <map>
 #include <set>
 
+#include "history/history.h"
 #include "pampero/v1/inputs.pb.h"
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 
 namespace pampero::portfolio_service {
 namespace {
@@ -30,7 +30,7 @@ std::map<Time, double> summed_power(const store::Transaction& store, const Group
   for (Time time = from; time <= to; time += step) sums[time] = 0;
   for (const config::Site* member : group.members) {
     if (sums.empty()) break;
-    const Table table = runtime::read_measurements(
+    const Table table = history::read_measurements(
         store, *member, sums.begin()->first - step + member->step, sums.rbegin()->first);
     for (auto& [end, sum] : sums) {
       for (Time time = end; time > end - step; time -= member->step) {
@@ -47,13 +47,13 @@ ByLead learn_factors(const store::Transaction& store, const Group& group, Time u
   const store::Range range{.from = until - kRecordKept, .to = until};
   std::map<Time, double> measured;
   for (const auto& entry : store.range(group.key("measured"), range)) {
-    measured[entry.time] = runtime::decode<v1::Measurement>(entry.value).power();
+    measured[entry.time] = service::decode<v1::Measurement>(entry.value).power();
   }
   ByLead errors{};
   ByLead variances{};
   std::array<std::set<Time>, kLeadClasses> verified;
   for (const auto& entry : store.range(group.key("expected"), range)) {
-    const auto expected = runtime::decode<v1::PortfolioExpectation>(entry.value);
+    const auto expected = service::decode<v1::PortfolioExpectation>(entry.value);
     for (int i = 0; i < expected.valid_times_size(); ++i) {
       const auto came = measured.find(from_seconds(expected.valid_times(i)));
       if (came == measured.end()) continue;
@@ -75,7 +75,7 @@ ByLead learn_factors(const store::Transaction& store, const Group& group, Time u
 
 }  // namespace
 
-void sum_measurements(runtime::Context& context, const Group& group, Time until) {
+void sum_measurements(service::Context& context, const Group& group, Time until) {
   store::Transaction& store = context.store();
   const Duration step = group.portfolio.step;
   const Time to = floor_to(until, step);
@@ -89,13 +89,13 @@ void sum_measurements(runtime::Context& context, const Group& group, Time until)
     store::Entry entry{time, row.SerializeAsString()};
     if (std::ranges::find(known, entry) != known.end()) continue;
     store.append(series, time, std::move(entry.value));
-    *row.mutable_time() = runtime::to_proto(time);
+    *row.mutable_time() = service::to_proto(time);
     *news.add_rows() = row;
   }
   if (news.rows().empty()) return;
   store.drop_before(series, to - kRecordKept - kDailyRevisit);
   news.set_site(group.portfolio.id);
-  *news.mutable_interval() = runtime::to_proto(step);
+  *news.mutable_interval() = service::to_proto(step);
   context.publish(topics::kEstimates, group.portfolio.id, news);
 }
 
@@ -112,7 +112,7 @@ ByLead deviation_factors(store::Transaction& store, const Group& group, Time iss
   const std::string series = group.key("factors");
   ByLead factors{1, 1, 1};
   if (const auto bytes = store.at(series, day)) {
-    const auto stored = runtime::decode<v1::PortfolioFactors>(*bytes);
+    const auto stored = service::decode<v1::PortfolioFactors>(*bytes);
     std::copy_n(stored.factors().begin(),
                 std::min<std::size_t>(stored.factors_size(), kLeadClasses), factors.begin());
     return factors;

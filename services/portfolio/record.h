@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pampero/v1/portfolio.pb.h"
-#include "runtime/handler.h"
+#include "service/handler.h"
 #include "services/portfolio/group.h"
 
 /// A portfolio's track record: what its totals expected, what came, and what that teaches.
@@ -9,7 +9,7 @@ namespace pampero::portfolio_service {
 
 /// Sums the members' measured power for the recent steps up to `until` that all of them have, and
 /// publishes those that are new or corrected, for verification.
-void sum_measurements(runtime::Context& context, const Group& group, Time until);
+void sum_measurements(service::Context& context, const Group& group, Time until);
 
 void record_expectation(store::Transaction& store, const Group& group, Time issue_time,
                         const v1::PortfolioExpectation& expectation);

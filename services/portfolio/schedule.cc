@@ -4,7 +4,7 @@
 #include <ranges>
 
 #include "pampero/v1/portfolio.pb.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 
 namespace pampero::portfolio_service {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::size_t kMostSlots = 500;
 }  // namespace
 
 Schedule::Schedule(const store::Transaction& store, const Group& group) : group_(group) {
-  const auto stored = runtime::load<v1::PortfolioSchedule>(store, group.key("schedule"));
+  const auto stored = service::load<v1::PortfolioSchedule>(store, group.key("schedule"));
   if (!stored) return;
   for (const auto& slot : stored->slots()) {
     slots_[from_seconds(slot.time())] = {slot.due(), slot.stepping(), slot.weather_driven()};
@@ -32,7 +32,7 @@ void Schedule::save(store::Transaction& store) const {
     added.set_stepping(slot->second.stepping);
     added.set_weather_driven(slot->second.weather_driven);
   }
-  runtime::save(store, group_.key("schedule"), stored);
+  service::save(store, group_.key("schedule"), stored);
 }
 
 Time Schedule::oldest_open() const {

@@ -6,8 +6,8 @@
 
 #include "core/error.h"
 #include "pampero/v1/inputs.pb.h"
-#include "runtime/codec.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/portfolio/member.h"
 #include "services/portfolio/record.h"
 #include "services/portfolio/schedule.h"
@@ -21,7 +21,7 @@ Time first_slot(const Group& group, const config::Site& member, Time issue_time)
   return std::max(issue_time, floor_to(issue_time + weather_delay(member), group.portfolio.step));
 }
 
-class PortfolioHandler final : public runtime::Handler {
+class PortfolioHandler final : public service::Handler {
  public:
   explicit PortfolioHandler(const config::Config& config) : config_(config) {
     for (const auto& portfolio : config.portfolios) {
@@ -34,14 +34,14 @@ class PortfolioHandler final : public runtime::Handler {
     return {topics::kPowerForecasts, topics::kPortfolioMembers, topics::kTicks};
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     if (message.topic == topics::kTicks) {
-      const auto tick = runtime::decode<v1::Tick>(message.payload);
+      const auto tick = service::decode<v1::Tick>(message.payload);
       const auto group = groups_.find(tick.subject());
-      if (group != groups_.end()) on_tick(context, group->second, runtime::from_proto(tick.time()));
+      if (group != groups_.end()) on_tick(context, group->second, service::from_proto(tick.time()));
       return;
     }
-    const auto forecast = runtime::decode<v1::Forecast>(message.payload);
+    const auto forecast = service::decode<v1::Forecast>(message.payload);
     const auto found = portfolios_of_.find(forecast.site());
     if (found == portfolios_of_.end() || forecast.variable() != v1::VARIABLE_POWER) return;
     for (const auto& id : found->second) {
@@ -54,10 +54,10 @@ class PortfolioHandler final : public runtime::Handler {
   }
 
  private:
-  void on_member(runtime::Context& context, const Group& group, const v1::Forecast& forecast) {
+  void on_member(service::Context& context, const Group& group, const v1::Forecast& forecast) {
     store::Transaction& store = context.store();
     const config::Site& site = config_.site(forecast.site());
-    const Time issue_time = runtime::from_proto(forecast.issue_time());
+    const Time issue_time = service::from_proto(forecast.issue_time());
     if (issue_time > context.now() + std::chrono::days{1}) {
       throw InputError(fmt::format("forecast of \"{}\": its issue time, {}, is in the future",
                                    site.id, format_time(issue_time)));
@@ -67,7 +67,7 @@ class PortfolioHandler final : public runtime::Handler {
     const std::string series = group.key("member", site.id);
     std::string bytes = member.SerializeAsString();
     const auto known = store.at(series, slot);
-    if (known && (*known == bytes || runtime::decode<v1::PortfolioMember>(*known).issue_time() >
+    if (known && (*known == bytes || service::decode<v1::PortfolioMember>(*known).issue_time() >
                                          member.issue_time())) {
       return;
     }
@@ -81,20 +81,20 @@ class PortfolioHandler final : public runtime::Handler {
     }
   }
 
-  void on_tick(runtime::Context& context, const Group& group, Time time) {
+  void on_tick(service::Context& context, const Group& group, Time time) {
     sum_measurements(context, group, time);
     Schedule schedule(context.store(), group);
     publish_totals(context, group, schedule.on_tick(time));
     schedule.save(context.store());
   }
 
-  void publish_totals(runtime::Context& context, const Group& group, std::span<const Time> slots) {
+  void publish_totals(service::Context& context, const Group& group, std::span<const Time> slots) {
     store::Transaction& store = context.store();
     for (const Time slot : slots) {
       std::vector<std::optional<v1::PortfolioMember>> members(group.members.size());
       for (std::size_t i = 0; i < members.size(); ++i) {
         if (const auto entry = store.latest(group.key("member", group.members[i]->id), slot)) {
-          members[i] = runtime::decode<v1::PortfolioMember>(entry->value);
+          members[i] = service::decode<v1::PortfolioMember>(entry->value);
         }
       }
       if (std::ranges::none_of(members, [](const auto& one) { return one.has_value(); })) continue;
@@ -112,7 +112,7 @@ class PortfolioHandler final : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<PortfolioHandler>(config);
 }
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 #include "services/portfolio/sum.h"
 #include "sun/position.h"
 
@@ -174,7 +174,7 @@ void note_members(v1::Forecast& forecast,
                   std::string_view state) {
   constexpr int kMostNamed = 3;
   if (ids.empty()) return;
-  runtime::add_fallback(
+  service::add_fallback(
       forecast,
       fmt::format("{} of {} members {} ({}{})", ids.size(), all, state,
                   fmt::join(ids.begin(), ids.begin() + std::min(ids.size(), kMostNamed), ", "),
@@ -206,8 +206,8 @@ void mark_members(const Group& group, const TotalInputs& inputs,
   note_members(forecast, forecast.stale_members(), all, "stale");
   note_members(forecast, fallbacks, all, "on a fallback");
   if (issue_times.empty()) return;
-  runtime::add_input(forecast, "oldest member", *issue_times.begin());
-  runtime::add_input(forecast, "newest member", *issue_times.rbegin());
+  service::add_input(forecast, "oldest member", *issue_times.begin());
+  service::add_input(forecast, "newest member", *issue_times.rbegin());
 }
 
 void add_total_step(const Group& group, const TotalInputs& inputs, Time valid,
@@ -235,7 +235,7 @@ void add_total_step(const Group& group, const TotalInputs& inputs, Time valid,
   const Prediction prediction =
       all.any_spread ? all.forecast.distribution(inputs.factors[lead] * deviation, inputs.levels)
                      : Prediction{.mean = all.forecast.mean};
-  runtime::add_step(total.forecast, valid, prediction, all.reference)
+  service::add_step(total.forecast, valid, prediction, all.reference)
       ->set_absent_capacity_mw(all.absent_mw);
   if (!all.any_spread || all.absent_mw > 0) return;
   total.expectation.add_valid_times(to_seconds(valid));
@@ -248,7 +248,7 @@ void add_total_step(const Group& group, const TotalInputs& inputs, Time valid,
 Total make_total(const Group& group, const TotalInputs& inputs) {
   const config::Site whole{
       .id = group.portfolio.id, .step = group.portfolio.step, .capacity_mw = group.capacity_mw};
-  Total total{runtime::start_forecast(whole, v1::VARIABLE_POWER, "auto", inputs.issue_time,
+  Total total{service::start_forecast(whole, v1::VARIABLE_POWER, "auto", inputs.issue_time,
                                       inputs.now, inputs.levels)};
   const auto valid_times = valid_times_of(group, inputs);
   const double wind_correlation = correlation_of_paths(group, inputs, valid_times);

@@ -1,1 +1,3 @@
-pampero_service(pv LIBS config core proto pv quality runtime scores sitecast store sun DEPS fmt)
+pampero_service(pv
+                LIBS config core history models proto pv quality scores service sitecast store sun
+                DEPS fmt)

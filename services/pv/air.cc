@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/history.h"
+#include "history/history.h"
 
 namespace pampero::pv_service {
 namespace {
@@ -33,9 +33,9 @@ void adopt(pv::Air& air, double temperature, double wind_speed) {
 
 AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site, Time issue_time)
     : location_(*site.location) {
-  if (site.weather) weather_ = runtime::latest_weather(store, site, issue_time).value_or(Table{});
+  if (site.weather) weather_ = history::latest_weather(store, site, issue_time).value_or(Table{});
   if (site.measurements) {
-    last_day_ = runtime::read_measurements(store, site, issue_time - kOneDay, issue_time);
+    last_day_ = history::read_measurements(store, site, issue_time - kOneDay, issue_time);
   }
 }
 

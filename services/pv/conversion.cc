@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 
 namespace pampero::pv_service {
 namespace {
@@ -97,7 +97,7 @@ struct PlantStep {
 
 void check_ghi_forecast(const v1::Forecast& ghi) {
   const auto& levels = ghi.quantile_levels();
-  const Duration step = runtime::from_proto(ghi.step());
+  const Duration step = service::from_proto(ghi.step());
   const bool sound =
       ghi.variable() == v1::VARIABLE_GHI && ghi.has_issue_time() && step > Duration{0} &&
       step <= std::chrono::days{1} && std::ranges::is_sorted(levels) &&
@@ -116,7 +116,7 @@ void check_ghi_forecast(const v1::Forecast& ghi) {
 v1::Forecast start_from(const v1::Forecast& ghi, const config::Site& site, v1::Variable variable,
                         Time now) {
   v1::Forecast forecast =
-      runtime::start_forecast(site, variable, ghi.method(), runtime::from_proto(ghi.issue_time()),
+      service::start_forecast(site, variable, ghi.method(), service::from_proto(ghi.issue_time()),
                               now, span_of(ghi.quantile_levels()));
   *forecast.mutable_step() = ghi.step();
   *forecast.mutable_inputs() = ghi.inputs();
@@ -139,14 +139,14 @@ PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& pl
   }
   const LevelFacts levels(span_of(ghi.quantile_levels()));
   const sun::Observer observer(*site.location);
-  const Duration length = runtime::from_proto(ghi.step());
-  const double turbidity = site.solar.turbidity.at(runtime::from_proto(ghi.issue_time()));
+  const Duration length = service::from_proto(ghi.step());
+  const double turbidity = site.solar.turbidity.at(service::from_proto(ghi.issue_time()));
   const double error = plant.version.empty() ? kNameplateError : kFittedError;
   const pv::Plant& built = site.solar.plant;
   Prediction gti;
   Prediction power;
   for (const v1::Step& step : ghi.steps()) {
-    const Time end = runtime::from_proto(step.valid_time());
+    const Time end = service::from_proto(step.valid_time());
     const PlantStep during{
         plant, pv::expose(built.mount, built.albedo, interval(end, length), observer, turbidity),
         air.at(end)};
@@ -154,8 +154,8 @@ PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& pl
     widen(power, error * power.mean, levels);
     cap(power, plant.response.clip_mw);
     const auto reference = during.at(step.has_reference() ? step.reference() : kMissing);
-    runtime::add_step(forecasts.gti, end, gti, reference.first);
-    runtime::add_step(forecasts.power, end, power, reference.second);
+    service::add_step(forecasts.gti, end, gti, reference.first);
+    service::add_step(forecasts.power, end, power, reference.second);
   }
   return forecasts;
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "quality/checks.h"
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 #include "services/pv/air.h"
 #include "services/pv/fit_plant.h"
 #include "services/pv/measured_light.h"
@@ -82,9 +82,9 @@ void estimate_row(const config::Site& site, const Table& rows, std::size_t row,
   const Time time = rows.time[row];
   const auto add = [&](v1::Variable variable, double value) -> v1::Forecast& {
     v1::Forecast& forecast = forecasts.emplace_back(
-        runtime::start_forecast(site, variable, site.solar.plant_model, time, time));
-    runtime::add_input(forecast, "measurements", time);
-    runtime::add_step(forecast, time, {.mean = value});
+        service::start_forecast(site, variable, site.solar.plant_model, time, time));
+    service::add_input(forecast, "measurements", time);
+    service::add_step(forecast, time, {.mean = value});
     return forecast;
   };
   for (const auto source : {LightSource::kGti, LightSource::kGhi, LightSource::kSatellite}) {
@@ -96,7 +96,7 @@ void estimate_row(const config::Site& site, const Table& rows, std::size_t row,
     power.set_model_version(plant.version);
     if (site.solar.plant_model == "physical") return;
     if (plant.version.empty()) {
-      runtime::add_fallback(power, "too little history to fit the plant: its nameplate is used");
+      service::add_fallback(power, "too little history to fit the plant: its nameplate is used");
     }
     power.set_reference_method("physical");
     power.mutable_steps(0)->set_reference(site.solar.plant.response.power(*light, exposure, air));

@@ -1,8 +1,8 @@
 #include "services/pv/plant_models.h"
 
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/learned/codec.h"
+#include "history/history.h"
+#include "models/learned.h"
+#include "service/codec.h"
 #include "services/pv/fit_plant.h"
 
 namespace pampero::pv_service {
@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::uint32_t kPlantFormat = 1;
 
-runtime::ModelName plant_name(const config::Site& site) { return {site.id, "pv.plant"}; }
+models::ModelName plant_name(const config::Site& site) { return {site.id, "pv.plant"}; }
 
 bool wants_fit(const config::Site& site) {
   return site.measurements && site.solar.plant_model != "physical";
@@ -37,10 +37,10 @@ std::string encode_plant(const sitecast::RefitTerms& terms, const PlantModel& mo
 PlantModels::PlantModels() : cache_(kPlantFormat, decode) {}
 
 PlantModels::Kept PlantModels::decode(const v1::StoredModel& stored) {
-  const auto plant = runtime::decode<v1::PlantModel>(stored.payload());
-  runtime::check_stored_model(plant.yield_mw() > 0 && plant.clip_mw() > 0 &&
-                              plant.angular_loss() > 0 && plant.nominal_mw() > 0 &&
-                              plant.threshold() > 0);
+  const auto plant = service::decode<v1::PlantModel>(stored.payload());
+  models::check_stored_model(plant.yield_mw() > 0 && plant.clip_mw() > 0 &&
+                             plant.angular_loss() > 0 && plant.nominal_mw() > 0 &&
+                             plant.threshold() > 0);
   return {sitecast::from_proto(plant.terms()),
           {{plant.yield_mw(), plant.clip_mw(), plant.temperature_coefficient(),
             plant.angular_loss(), plant.low_light(), plant.row_shade(), plant.east_gain()},
@@ -69,13 +69,13 @@ PlantInUse PlantModels::current(store::Transaction& store, const config::Site& s
 void PlantModels::fit(store::Transaction& store, const config::Site& site, Time until,
                       v1::FitReport* report) {
   const Table rows =
-      runtime::read_measurements(store, site, until - plant_history_span(site), until);
+      history::read_measurements(store, site, until - plant_history_span(site), until);
   const auto model = fit_plant(site, rows, report);
   if (!model) return;
   const sitecast::RefitTerms terms{
       sitecast::refit_time(until, until - rows.time.front(), std::chrono::days{14}),
       sitecast::settings_of(site)};
-  runtime::save_model(store, plant_name(site), kPlantFormat, until, encode_plant(terms, *model));
+  models::save_model(store, plant_name(site), kPlantFormat, until, encode_plant(terms, *model));
 }
 
 }  // namespace pampero::pv_service

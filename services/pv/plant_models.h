@@ -1,7 +1,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "runtime/models.h"
+#include "models/store.h"
 #include "services/pv/plant_model.h"
 #include "sitecast/refit.h"
 
@@ -30,7 +30,7 @@ class PlantModels {
 
   static Kept decode(const v1::StoredModel& stored);
 
-  runtime::ModelCache<Kept> cache_;
+  models::ModelCache<Kept> cache_;
 };
 
 }  // namespace pampero::pv_service

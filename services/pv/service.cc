@@ -1,8 +1,8 @@
 #include "services/pv/service.h"
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
+#include "service/topics.h"
 #include "services/pv/conversion.h"
 #include "services/pv/plant_models.h"
 #include "sitecast/forecaster.h"
@@ -13,14 +13,14 @@ namespace {
 
 /// The end of the step at or before the issue time, on the grid of the forecast's own steps.
 Time origin_of(const v1::Forecast& forecast, Duration step) {
-  const Time issue_time = runtime::from_proto(forecast.issue_time());
+  const Time issue_time = service::from_proto(forecast.issue_time());
   if (forecast.steps().empty()) return floor_to(issue_time, step);
-  const Time first = runtime::from_proto(forecast.steps(0).valid_time());
+  const Time first = service::from_proto(forecast.steps(0).valid_time());
   const Duration offset = first - floor_to(first, step);
   return floor_to(issue_time - offset, step) + offset;
 }
 
-class PvHandler : public runtime::Handler {
+class PvHandler : public service::Handler {
  public:
   explicit PvHandler(const config::Config& config)
       : config_(config), forecaster_(config, v1::VARIABLE_POWER) {}
@@ -29,15 +29,15 @@ class PvHandler : public runtime::Handler {
     return {topics::kIrradianceForecasts, topics::kMeasurements};
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     if (message.topic == topics::kMeasurements) {
-      on_measurements(runtime::decode<v1::Measurements>(message.payload), context);
+      on_measurements(service::decode<v1::Measurements>(message.payload), context);
     } else {
-      on_ghi(runtime::decode<v1::Forecast>(message.payload), context);
+      on_ghi(service::decode<v1::Forecast>(message.payload), context);
     }
   }
 
-  void fit(runtime::Context& context, v1::FitReport& report) override {
+  void fit(service::Context& context, v1::FitReport& report) override {
     for (const config::Site& site : config_.sites) {
       if (site.kind == config::SiteKind::kPv && site.measurements) {
         PlantModels::fit(context.store(), site, context.now(), &report);
@@ -49,10 +49,10 @@ class PvHandler : public runtime::Handler {
   }
 
  private:
-  void on_ghi(const v1::Forecast& ghi, runtime::Context& context) {
+  void on_ghi(const v1::Forecast& ghi, service::Context& context) {
     const config::Site& site = config_.site(ghi.site());
     if (site.kind != config::SiteKind::kPv) return;
-    const Time issue_time = runtime::from_proto(ghi.issue_time());
+    const Time issue_time = service::from_proto(ghi.issue_time());
     const PlantInUse plant = plants_.current(context.store(), site, issue_time);
     PlantForecasts forecasts = converter_.convert(
         site, plant, ghi, AirOutlook(context.store(), site, issue_time), context.now());
@@ -61,11 +61,11 @@ class PvHandler : public runtime::Handler {
           {site, issue_time, origin_of(ghi, site.step), std::span(&forecasts.power, 1)},
           conversion_by(site, plant), context);
     }
-    runtime::publish_forecast(context, forecasts.gti);
-    runtime::publish_forecast(context, forecasts.power);
+    service::publish_forecast(context, forecasts.gti);
+    service::publish_forecast(context, forecasts.power);
   }
 
-  void on_measurements(const v1::Measurements& measurements, runtime::Context& context) {
+  void on_measurements(const v1::Measurements& measurements, service::Context& context) {
     const config::Site& site = config_.site(measurements.site());
     if (site.kind != config::SiteKind::kPv) return;
     store::Transaction& store = context.store();
@@ -74,7 +74,7 @@ class PvHandler : public runtime::Handler {
         sitecast::starts_with_irradiance(store, site, *newest)) {
       return;
     }
-    runtime::publish_forecast(context, forecaster_.forecast({site, *newest, *newest}, {}, context));
+    service::publish_forecast(context, forecaster_.forecast({site, *newest, *newest}, {}, context));
   }
 
   sitecast::Conversion conversion_by(const config::Site& site, const PlantInUse& plant) {
@@ -92,7 +92,7 @@ class PvHandler : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<PvHandler>(config);
 }
 

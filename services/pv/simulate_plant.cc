@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/history.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "services/pv/conversion.h"
 #include "services/pv/plant_models.h"
 
@@ -23,7 +23,7 @@ Table callers_weather(const v1::SimulatePlantRequest& request) {
   v1::WeatherRun run = request.weather();
   run.set_site(request.site());
   if (!run.has_issue_time()) *run.mutable_issue_time() = run.times(0);
-  Table weather = runtime::to_table(run);
+  Table weather = history::to_table(run);
   if (!weather.has("ghi")) refuse("it has no GHI; add the column ghi, in W/m²");
   if (weather.interval > std::chrono::days{1}) refuse("its times must be at most a day apart");
   for (std::size_t row = 0; row < weather.size(); ++row) {
@@ -49,11 +49,11 @@ v1::SimulatePlantResponse simulate_plant(const config::Config& config, store::St
   const Table weather = callers_weather(request);
   const Time issue_time = weather.issue_time.front();
   v1::Forecast ghi =
-      runtime::start_forecast(site, v1::VARIABLE_GHI, "what-if", issue_time, issue_time);
-  if (weather.size() > 1) *ghi.mutable_step() = runtime::to_proto(weather.interval);
-  runtime::add_input(ghi, "weather", issue_time);
+      service::start_forecast(site, v1::VARIABLE_GHI, "what-if", issue_time, issue_time);
+  if (weather.size() > 1) *ghi.mutable_step() = service::to_proto(weather.interval);
+  service::add_input(ghi, "weather", issue_time);
   for (std::size_t row = 0; row < weather.size(); ++row) {
-    runtime::add_step(ghi, weather.time[row], {.mean = weather.at("ghi", row)});
+    service::add_step(ghi, weather.time[row], {.mean = weather.at("ghi", row)});
   }
   const PlantInUse plant = PlantModels().stored(store::Transaction(store), site);
   PlantForecasts forecasts =

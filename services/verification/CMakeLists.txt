@@ -1,1 +1,3 @@
-pampero_service(verification LIBS bus config core proto quality rpc runtime scores store sun DEPS fmt)
+pampero_service(verification
+                LIBS config core history proto quality rpc scores service store sun
+                DEPS fmt)

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/score_sums.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
+#include "service/score_sums.h"
 
 namespace pampero::verification_service {
 namespace {
@@ -19,14 +19,14 @@ CardKey key_of(const v1::CardName& name) {
 }
 
 std::string card_series(const CardKey& key) {
-  return store::key({"scores", key.site, runtime::variable_name(key.target.variable), key.method,
+  return store::key({"scores", key.site, service::variable_name(key.target.variable), key.method,
                      v1::Truth_Name(key.target.truth)});
 }
 
 scores::Card merged_cards(const std::vector<store::Entry>& entries) {
   scores::Card card;
   for (const auto& entry : entries) {
-    card.merge(runtime::from_proto(runtime::decode<v1::CardSums>(entry.value)));
+    card.merge(service::from_proto(service::decode<v1::CardSums>(entry.value)));
   }
   return card;
 }
@@ -36,7 +36,7 @@ scores::Card merged_cards(const std::vector<store::Entry>& entries) {
 Ledger::Ledger(store::Transaction& store, std::string_view subject)
     : store_(store),
       index_key_(store::key({"verification", subject})),
-      index_(runtime::load<v1::VerificationIndex>(store, index_key_)
+      index_(service::load<v1::VerificationIndex>(store, index_key_)
                  .value_or(v1::VerificationIndex())) {
   if (index_.format_version() > kIndexFormat) {
     throw InputError(
@@ -68,11 +68,11 @@ void Ledger::save() {
     const std::string series = card_series(key);
     scores::Card card = merged_cards(store_.range(series, {.from = day, .to = day}));
     card.merge(change);
-    store_.append(series, day, runtime::to_proto(card).SerializeAsString());
+    store_.append(series, day, service::to_proto(card).SerializeAsString());
     note_day(key, day);
   }
   changes_.clear();
-  runtime::save(store_, index_key_, index_);
+  service::save(store_, index_key_, index_);
 }
 
 void Ledger::note_day(const CardKey& key, Time day) {
@@ -95,7 +95,7 @@ void Ledger::note_day(const CardKey& key, Time day) {
   if (earlier.size() < 2) return;
   store_.drop_before(series, earlier.back().time);
   store_.append(series, earlier.back().time,
-                runtime::to_proto(merged_cards(earlier)).SerializeAsString());
+                service::to_proto(merged_cards(earlier)).SerializeAsString());
 }
 
 }  // namespace pampero::verification_service

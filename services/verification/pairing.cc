@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/history.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 
 namespace pampero::verification_service {
 namespace {
@@ -15,14 +15,14 @@ namespace {
 constexpr int kStepsInBlock = 8;
 constexpr std::array kTruths{v1::TRUTH_MEASUREMENTS, v1::TRUTH_SATELLITE};
 
-Time valid_time_of(const v1::Step& step) { return runtime::from_proto(step.valid_time()); }
+Time valid_time_of(const v1::Step& step) { return service::from_proto(step.valid_time()); }
 
 Time block_of(const v1::WaitingForecasts& waiting, Time time) {
   return floor_to(time, Duration{waiting.block_seconds()});
 }
 
 Observation decode_observation(std::string_view bytes) {
-  const auto paired = runtime::decode<v1::PairedValue>(bytes);
+  const auto paired = service::decode<v1::PairedValue>(bytes);
   return {paired.value(), paired.cos_zenith(), paired.clearness()};
 }
 
@@ -67,7 +67,7 @@ Pairing::Pairing(store::Transaction& store, const Subject& subject, Duration est
 
 void Pairing::add_forecast(const v1::Forecast& forecast) {
   v1::WaitingForecasts& waiting = waiting_for(forecast);
-  const Time issued = runtime::from_proto(forecast.issue_time());
+  const Time issued = service::from_proto(forecast.issue_time());
   if (to_seconds(issued) > waiting.newest_issue()) {
     waiting.set_newest_issue(to_seconds(issued));
     close_old_blocks(waiting);
@@ -76,7 +76,7 @@ void Pairing::add_forecast(const v1::Forecast& forecast) {
       const std::string series = block_series(waiting, from_seconds(block));
       const auto replaced = store_.at(series, issued);
       if (!replaced) continue;
-      score(runtime::decode<v1::Forecast>(*replaced), waiting, -1);
+      score(service::decode<v1::Forecast>(*replaced), waiting, -1);
       store_.erase(series, issued);
     }
   }
@@ -106,14 +106,14 @@ void Pairing::add_forecast(const v1::Forecast& forecast) {
 }
 
 void Pairing::add_values(Source source, const v1::Measurements& measurements) {
-  const Table table = runtime::to_table(measurements);
+  const Table table = history::to_table(measurements);
   if (table.empty()) return;
   if (source == Source::kMeasurements) {
-    runtime::record_measurements(store_, subject_.site, measurements);
+    history::record_measurements(store_, subject_.site, measurements);
   } else {
-    runtime::record_measurements(store_, estimates_, measurements);
+    history::record_measurements(store_, estimates_, measurements);
     // A day more than a forecast stays open, so that no paired value loses its source.
-    runtime::drop_history_before(store_, estimates_,
+    history::drop_history_before(store_, estimates_,
                                  table.time.front() - late_ - std::chrono::days{1});
   }
   const Duration reach = subject_.reach();
@@ -172,11 +172,11 @@ Observations Pairing::observed(Time from, Time to) const {
   Observations all;
   if (subject_.site.measurements) {
     all = observe(subject_, Source::kMeasurements,
-                  runtime::read_measurements(store_, subject_.site, from - reach, to + reach));
+                  history::read_measurements(store_, subject_.site, from - reach, to + reach));
   }
   if (subject_.is_portfolio || !subject_.site.region.empty()) {
     all.merge(observe(subject_, Source::kEstimates,
-                      runtime::read_measurements(store_, estimates_, from - reach, to + reach)));
+                      history::read_measurements(store_, estimates_, from - reach, to + reach)));
   }
   return all;
 }
@@ -215,7 +215,7 @@ void Pairing::repair(const v1::WaitingForecasts& waiting, v1::Truth truth, Time 
   const CardKey key{subject_.site.id, {waiting.variable(), truth}, waiting.method()};
   v1::Forecast part;
   for (const auto& entry : store_.range(block_series(waiting, block_of(waiting, time)), {})) {
-    runtime::decode_into(entry.value, part);
+    service::decode_into(entry.value, part);
     const auto step = std::ranges::find(part.steps(), time, valid_time_of);
     if (step == part.steps().end()) continue;
     scores::Card& card = ledger_.change(key, time);
@@ -226,12 +226,12 @@ void Pairing::repair(const v1::WaitingForecasts& waiting, v1::Truth truth, Time 
 }
 
 std::string Pairing::block_series(const v1::WaitingForecasts& waiting, Time block) const {
-  return store::key({"waiting", subject_.site.id, runtime::variable_name(waiting.variable()),
+  return store::key({"waiting", subject_.site.id, service::variable_name(waiting.variable()),
                      waiting.method(), format_time(block)});
 }
 
 std::string Pairing::paired_series(const v1::WaitingForecasts& waiting, v1::Truth truth) const {
-  return store::key({"paired", subject_.site.id, runtime::variable_name(waiting.variable()),
+  return store::key({"paired", subject_.site.id, service::variable_name(waiting.variable()),
                      waiting.method(), v1::Truth_Name(truth)});
 }
 

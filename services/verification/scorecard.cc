@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "runtime/codec.h"
+#include "service/codec.h"
 
 namespace pampero::verification_service {
 namespace {
@@ -73,7 +73,7 @@ v1::Scorecard to_scorecard(const CardKey& key, const scores::Card& card, double 
   for (const auto& [lead, sums] : card.by_lead) {
     if (sums.errors.count <= 0) continue;
     v1::Score& score = *scorecard.add_by_lead() = to_score(sums, reference);
-    *score.mutable_lead() = runtime::to_proto(lead);
+    *score.mutable_lead() = service::to_proto(lead);
   }
   add_bins(card.by_cos_zenith, scorecard.mutable_by_cos_zenith());
   add_bins(card.by_clearness, scorecard.mutable_by_clearness());

@@ -1,9 +1,9 @@
 #include "services/verification/scorer.h"
 
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/score_sums.h"
+#include "history/history.h"
 #include "scores/rescale.h"
+#include "service/codec.h"
+#include "service/score_sums.h"
 
 namespace pampero::verification_service {
 
@@ -19,21 +19,21 @@ void Scorer::add_estimates(const v1::Measurements& estimates) {
   const Subject& subject = subjects_.at(estimates.site());
   // Estimates finer than the site's step are kept until their step is complete.
   v1::Measurements& recent = recent_estimates_[estimates.site()];
-  const Time step_end = ceil_to(runtime::from_proto(estimates.rows(0).time()), subject.site.step);
+  const Time step_end = ceil_to(service::from_proto(estimates.rows(0).time()), subject.site.step);
   if (!recent.rows().empty() &&
-      runtime::from_proto(recent.rows().rbegin()->time()) <= step_end - subject.site.step) {
+      service::from_proto(recent.rows().rbegin()->time()) <= step_end - subject.site.step) {
     recent.Clear();
   }
   recent.MergeFrom(estimates);
   for (const auto& [target, values] :
-       observe(subject, Source::kEstimates, runtime::to_table(recent))) {
+       observe(subject, Source::kEstimates, history::to_table(recent))) {
     for (const auto& [time, value] : values) observations_[estimates.site()][target][time] = value;
   }
 }
 
 void Scorer::add_image_errors(const v1::ImageErrors& errors, Time from, Time to) {
-  scores::Card card = runtime::from_proto(errors.sums());
-  const Time slot = runtime::from_proto(errors.valid_time());
+  scores::Card card = service::from_proto(errors.sums());
+  const Time slot = service::from_proto(errors.valid_time());
   const auto outside = [&](const auto& lead) {
     return slot - lead.first < from || slot - lead.first >= to;
   };
@@ -50,7 +50,7 @@ void Scorer::add_forecast(v1::Forecast forecast) {
     return;
   }
   const std::string id = forecast.id();
-  waiting_until_.emplace(runtime::from_proto(forecast.steps().rbegin()->valid_time()), id);
+  waiting_until_.emplace(service::from_proto(forecast.steps().rbegin()->valid_time()), id);
   waiting_[id] = std::move(forecast);
 }
 
@@ -68,7 +68,7 @@ void Scorer::score(const v1::Forecast& forecast) {
     const CardKey key{forecast.site(), target, forecast.method()};
     scores::Card& card = cards_[key];
     for (const v1::Step& step : forecast.steps()) {
-      const auto value = values.find(runtime::from_proto(step.valid_time()));
+      const auto value = values.find(service::from_proto(step.valid_time()));
       if (value == values.end()) continue;
       const scores::Pair pair = make_pair(forecast, step, value->second);
       card.add(lead_of(forecast, step), pair);

@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/score_sums.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
+#include "service/score_sums.h"
+#include "service/topics.h"
 #include "services/verification/pairing.h"
 
 namespace pampero::verification_service {
@@ -25,7 +25,7 @@ void check_forecast(const v1::Forecast& forecast) {
                std::ranges::all_of(levels, finite) && std::ranges::is_sorted(levels);
   Time previous = kDistantPast;
   for (const v1::Step& step : forecast.steps()) {
-    const Time time = runtime::from_proto(step.valid_time());
+    const Time time = service::from_proto(step.valid_time());
     sound = sound && std::exchange(previous, time) < time &&
             finite(step.mean() + step.lower() + step.upper() + step.reference()) &&
             std::ranges::all_of(step.quantiles(), finite);
@@ -38,7 +38,7 @@ void check_forecast(const v1::Forecast& forecast) {
   }
 }
 
-class Verification final : public runtime::Handler {
+class Verification final : public service::Handler {
  public:
   explicit Verification(const config::Config& config)
       : config_(config), subjects_(subjects_of(config)) {}
@@ -49,18 +49,18 @@ class Verification final : public runtime::Handler {
     return all;
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     if (message.topic == topics::kImageErrors) {
       add_image_errors(config_.region(message.key),
-                       runtime::decode<v1::ImageErrors>(message.payload), context.store());
+                       service::decode<v1::ImageErrors>(message.payload), context.store());
     } else if (message.topic == topics::kMeasurements || message.topic == topics::kEstimates) {
-      const auto values = runtime::decode<v1::Measurements>(message.payload);
+      const auto values = service::decode<v1::Measurements>(message.payload);
       Pairing pairing = pairing_for(subject(values.site()), context);
       pairing.add_values(
           message.topic == topics::kEstimates ? Source::kEstimates : Source::kMeasurements, values);
       pairing.save();
     } else {
-      const auto forecast = runtime::decode<v1::Forecast>(message.payload);
+      const auto forecast = service::decode<v1::Forecast>(message.payload);
       const Subject& about = subject(forecast.site());
       check_forecast(forecast);
       if (!about.can_verify(forecast.variable())) return;
@@ -77,7 +77,7 @@ class Verification final : public runtime::Handler {
     throw InputError(fmt::format("there is no site or portfolio \"{}\" in the configuration", id));
   }
 
-  [[nodiscard]] Pairing pairing_for(const Subject& about, runtime::Context& context) const {
+  [[nodiscard]] Pairing pairing_for(const Subject& about, service::Context& context) const {
     const config::Region* region = config_.find_region(about.site.region);
     const bool has_meter = about.is_portfolio || about.site.measurements;
     return {context.store(), about, region != nullptr ? region->step : about.site.step,
@@ -86,9 +86,9 @@ class Verification final : public runtime::Handler {
 
   static void add_image_errors(const config::Region& region, const v1::ImageErrors& errors,
                                store::Transaction& store) {
-    const Time slot = runtime::from_proto(errors.valid_time());
+    const Time slot = service::from_proto(errors.valid_time());
     const std::string counted = store::key(
-        {"counted", errors.subject(), runtime::variable_name(errors.variable()), errors.method()});
+        {"counted", errors.subject(), service::variable_name(errors.variable()), errors.method()});
     // A region's scans are handled in order, so a slot that is not the newest is a repeat.
     if (const auto newest = store.latest(counted); newest && slot <= newest->time) return;
     store.drop_before(counted, slot);
@@ -97,7 +97,7 @@ class Verification final : public runtime::Handler {
     Ledger ledger(store, region.id);
     ledger
         .change({errors.subject(), {errors.variable(), v1::TRUTH_SATELLITE}, errors.method()}, slot)
-        .merge(runtime::from_proto(errors.sums()));
+        .merge(service::from_proto(errors.sums()));
     ledger.save();
   }
 
@@ -107,7 +107,7 @@ class Verification final : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<Verification>(config);
 }
 

@@ -6,8 +6,8 @@
 
 #include "core/resample.h"
 #include "quality/checks.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "sun/interval.h"
 
 namespace pampero::verification_service {
@@ -36,7 +36,7 @@ Subject portfolio_subject(const config::Config& config, const config::Portfolio&
 }
 
 quality::Flags check(const config::Site& site, v1::Variable variable, const Table& table) {
-  const std::string_view column = runtime::variable_name(variable);
+  const std::string_view column = service::variable_name(variable);
   if (variable == v1::VARIABLE_POWER) {
     return is_solar(site) ? quality::check_pv_plant(table, *site.location, site.capacity_mw)
                           : quality::check_wind_farm(table, site.capacity_mw);
@@ -103,7 +103,7 @@ Observations observe(const Subject& subject, Source source, const Table& table) 
   if (table.empty()) return all;
   if (source == Source::kMeasurements) {
     for (const v1::Variable variable : kScoredVariables) {
-      const std::string_view column = runtime::variable_name(variable);
+      const std::string_view column = service::variable_name(variable);
       if (!table.has(column) || !subject.can_verify(variable)) continue;
       add_observations(all[{variable, v1::TRUTH_MEASUREMENTS}], subject, table.time,
                        check(subject.site, variable, table).keep_good(table.column(column)),
@@ -127,7 +127,7 @@ std::vector<v1::FitSection> quality_sections(const config::Site& site, const Tab
   const Subject subject{.site = site};
   std::vector<v1::FitSection> sections;
   for (const v1::Variable variable : kScoredVariables) {
-    const std::string_view column = runtime::variable_name(variable);
+    const std::string_view column = service::variable_name(variable);
     if (!table.has(column) || !subject.can_verify(variable)) continue;
     v1::FitSection& section = sections.emplace_back();
     section.set_subject(site.id);
@@ -171,7 +171,7 @@ scores::Pair make_pair(const v1::Forecast& forecast, const v1::Step& step,
 }
 
 Duration lead_of(const v1::Forecast& forecast, const v1::Step& step) {
-  return runtime::from_proto(step.valid_time()) - runtime::from_proto(forecast.issue_time());
+  return service::from_proto(step.valid_time()) - service::from_proto(forecast.issue_time());
 }
 
 }  // namespace pampero::verification_service

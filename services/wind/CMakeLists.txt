@@ -1,1 +1,3 @@
-pampero_service(wind LIBS config core learn proto quality rpc runtime scores store wind DEPS absl fmt spdlog)
+pampero_service(wind
+                LIBS config core history models proto quality rpc service store wind
+                DEPS absl fmt spdlog)

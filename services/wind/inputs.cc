@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "history/history.h"
 #include "quality/checks.h"
-#include "runtime/history.h"
 #include "wind/neighbours.h"
 
 namespace pampero::wind_service {
@@ -28,7 +28,7 @@ double remoteness(const config::Site& one, const config::Site& other) {
 std::vector<wind::Run> read_runs(const store::Transaction& store, const config::Site& source,
                                  const wind::Farm& farm, Time from, Time to) {
   std::vector<wind::Run> runs;
-  for (const Table& table : runtime::read_weather(store, source, from, to)) {
+  for (const Table& table : history::read_weather(store, source, from, to)) {
     wind::Run run = wind::prepare_run(table, farm, farm.horizon);
     if (run.size() > 0) runs.push_back(std::move(run));
   }
@@ -84,7 +84,7 @@ std::vector<const config::Site*> nearby_farms(const config::Config& config,
 wind::Readings read_readings(const store::Transaction& store, const config::Site& site, Time from,
                              Time to, Screening* screening) {
   using quality::Flag;
-  Table table = runtime::read_measurements(store, site, from, to);
+  Table table = history::read_measurements(store, site, from, to);
   const auto power = quality::check_wind_farm(table, site.capacity_mw);
   const auto speed = quality::check_anemometer(table);
   if (table.has("power")) table.columns["power"] = power.keep_good(table.column("power"));
@@ -142,7 +142,7 @@ GatheredWeather gather_weather(const store::Transaction& store, const config::Co
   for (const auto& id : neighbours) {
     const config::Site* other = config.find_site(id);
     const auto table =
-        other != nullptr ? runtime::latest_weather(store, *other, run_time) : std::nullopt;
+        other != nullptr ? history::latest_weather(store, *other, run_time) : std::nullopt;
     if (table) weather.neighbours.push_back(wind::prepare_run(*table, farm, length));
     if (!table || wind::matching_run(weather.run, {&weather.neighbours.back(), 1}) == nullptr) {
       return {{std::move(weather.run)}, id};

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/history.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "services/wind/inputs.h"
 #include "services/wind/message.h"
 
@@ -38,7 +38,7 @@ std::string describe_late_run(const wind::Situation& situation) {
 
 }  // namespace
 
-void Issuer::issue(runtime::Context& context, const config::Site& site, Time issue_time) {
+void Issuer::issue(service::Context& context, const config::Site& site, Time issue_time) {
   store::Transaction& store = context.store();
   const wind::Method method = method_of(site);
   const ModelInUse& in_use = models_.for_run(store, site, issue_time);
@@ -47,7 +47,7 @@ void Issuer::issue(runtime::Context& context, const config::Site& site, Time iss
     return;
   }
   const auto gather = [&](Time until) -> std::optional<GatheredWeather> {
-    const auto run = site.weather ? runtime::latest_weather(store, site, until) : std::nullopt;
+    const auto run = site.weather ? history::latest_weather(store, site, until) : std::nullopt;
     if (!run) return std::nullopt;
     return gather_weather(store, config_, site, *run, until, in_use.model->neighbours);
   };
@@ -66,29 +66,29 @@ void Issuer::issue(runtime::Context& context, const config::Site& site, Time iss
   v1::Forecast forecast =
       run_forecast(site, in_use, {method, situation, config_.quantiles, context.now()});
   if (site.weather && uses_weather(method) && !on_time) {
-    runtime::add_fallback(forecast, describe_late_run(situation));
+    service::add_fallback(forecast, describe_late_run(situation));
   }
   store.erase(incomplete_key(site));
   if (reaches && newest->absent_neighbour) {
-    runtime::add_fallback(forecast,
+    service::add_fallback(forecast,
                           "a neighbouring farm's weather run has not come: the "
                           "forecast stands on this farm's own");
-    runtime::save(store, incomplete_key(site), runtime::to_proto(issue_time), std::chrono::days{2});
+    service::save(store, incomplete_key(site), service::to_proto(issue_time), std::chrono::days{2});
   }
   if (forecast.steps().empty()) {
     spdlog::error("\"{}\" has no forecast for {}: {}", site.id, format_time(issue_time),
                   forecast.fallback_reason());
     return;
   }
-  runtime::publish_forecast(context, forecast);
+  service::publish_forecast(context, forecast);
 }
 
-void Issuer::complete(runtime::Context& context, const config::Site& site) {
+void Issuer::complete(service::Context& context, const config::Site& site) {
   store::Transaction& store = context.store();
-  const auto stamp = runtime::load<google::protobuf::Timestamp>(store, incomplete_key(site));
+  const auto stamp = service::load<google::protobuf::Timestamp>(store, incomplete_key(site));
   if (!stamp) return;
-  const Time issue_time = runtime::from_proto(*stamp);
-  const auto run = runtime::latest_weather(store, site, issue_time);
+  const Time issue_time = service::from_proto(*stamp);
+  const auto run = history::latest_weather(store, site, issue_time);
   const auto& neighbours = models_.for_run(store, site, issue_time).model->neighbours;
   if (run && !gather_weather(store, config_, site, *run, issue_time, neighbours).absent_neighbour) {
     issue(context, site, issue_time);

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "runtime/handler.h"
+#include "service/handler.h"
 #include "services/wind/models.h"
 
 namespace pampero::wind_service {
@@ -13,10 +13,10 @@ class Issuer {
   explicit Issuer(const config::Config& config) : config_(config), models_(config) {}
 
   /// It stands on the newest weather run at that time, and says so if that is an earlier one.
-  void issue(runtime::Context& context, const config::Site& site, Time issue_time);
+  void issue(service::Context& context, const config::Site& site, Time issue_time);
 
   /// If the farm's last forecast lacked a neighbour's run and all are there now, replaces it.
-  void complete(runtime::Context& context, const config::Site& site);
+  void complete(service::Context& context, const config::Site& site);
 
  private:
   const config::Config& config_;

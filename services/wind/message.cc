@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "services/wind/inputs.h"
 
 namespace pampero::wind_service {
@@ -54,8 +54,8 @@ void add_day_energies(const config::Site& site, const wind::Outlook& outlook,
     if (end > begin) {
       const auto sum = wind::sum_over(std::span(paths).subspan(begin, end - begin), levels);
       v1::Energy& energy = *forecast.add_day_energies();
-      *energy.mutable_start_time() = runtime::to_proto(start_of(begin));
-      *energy.mutable_end_time() = runtime::to_proto(start_of(end));
+      *energy.mutable_start_time() = service::to_proto(start_of(begin));
+      *energy.mutable_end_time() = service::to_proto(start_of(end));
       energy.set_mean(mean * full_step_mwh);
       energy.set_lower(sum.lower * full_step_mwh);
       energy.set_upper(sum.upper * full_step_mwh);
@@ -71,7 +71,7 @@ v1::Forecast run_forecast(const config::Site& site, const ModelInUse& in_use, Ru
   const bool spread = wind::has_distribution(request.method);
   const Time issue_time = request.situation.issue_time;
   v1::Forecast forecast =
-      runtime::start_forecast(site, v1::VARIABLE_POWER, wind::name_of(request.method), issue_time,
+      service::start_forecast(site, v1::VARIABLE_POWER, wind::name_of(request.method), issue_time,
                               request.now, spread ? request.levels : std::span<const double>());
   request.situation.seed = stable_hash(forecast.id());
   const auto outlook =
@@ -79,23 +79,23 @@ v1::Forecast run_forecast(const config::Site& site, const ModelInUse& in_use, Ru
 
   forecast.set_model_version(in_use.version);
   if (!in_use.model->references.empty()) forecast.set_reference_method("nielsen");
-  if (outlook.weather_time) runtime::add_input(forecast, "weather", *outlook.weather_time);
-  if (outlook.reading_time) runtime::add_input(forecast, "measurements", *outlook.reading_time);
-  for (const auto& reason : outlook.fallbacks) runtime::add_fallback(forecast, reason);
+  if (outlook.weather_time) service::add_input(forecast, "weather", *outlook.weather_time);
+  if (outlook.reading_time) service::add_input(forecast, "measurements", *outlook.reading_time);
+  for (const auto& reason : outlook.fallbacks) service::add_fallback(forecast, reason);
 
   const Time start = floor_to(issue_time, site.step);
   const auto paths = wind::make_paths(outlook.steps, in_use.path_levels, issue_time);
   const std::int64_t window = std::max<std::int64_t>(site.wind.ramp_window / site.step, 1);
   for (std::size_t i = 0; i < outlook.steps.size(); ++i) {
     v1::Step* step =
-        runtime::add_step(forecast, start + site.step * std::int64_t(i + 1),
+        service::add_step(forecast, start + site.step * std::int64_t(i + 1),
                           in_megawatts(outlook.steps[i], site.capacity_mw, request.levels),
                           outlook.reference[i] * site.capacity_mw);
     if (step != nullptr) add_paths_and_ramps(site, paths, i, window, *step);
   }
   if (spread) {
     forecast.mutable_ramp()->set_change_mw(site.wind.ramp_share * site.capacity_mw);
-    *forecast.mutable_ramp()->mutable_window() = runtime::to_proto(site.step * window);
+    *forecast.mutable_ramp()->mutable_window() = service::to_proto(site.step * window);
     add_day_energies(site, outlook, paths, start, request.levels, forecast);
   }
   return forecast;

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
-#include "runtime/history.h"
+#include "history/history.h"
 #include "services/wind/inputs.h"
 
 namespace pampero::wind_service {
@@ -12,12 +12,12 @@ namespace {
 constexpr Duration kRetryAfter = std::chrono::hours{1};
 
 bool refit_is_due(const store::Transaction& store, const config::Site& site,
-                  const runtime::ModelCache<FarmModel>::Fitted* fitted, Time time) {
+                  const models::ModelCache<FarmModel>::Fitted* fitted, Time time) {
   if (fitted == nullptr || fitted->model.settings != settings_of(site)) return true;
   const Duration age = time - fitted->fitted_until;
   if (!fitted->model.model.shortage.empty()) return age >= kRetryAfter;
   return site.wind.refit_every > Duration{0} && age >= site.wind.refit_every &&
-         runtime::read_measurements(store, site, fitted->fitted_until + Duration{1}, time)
+         history::read_measurements(store, site, fitted->fitted_until + Duration{1}, time)
              .has("power");
 }
 

@@ -29,7 +29,7 @@ class Models {
 
  private:
   const config::Config& config_;
-  runtime::ModelCache<FarmModel> cache_;
+  models::ModelCache<FarmModel> cache_;
   std::map<std::string, ModelInUse> in_use_;
 };
 

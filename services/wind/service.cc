@@ -6,10 +6,10 @@
 #include <map>
 
 #include "core/error.h"
+#include "history/history.h"
 #include "pampero/v1/wind.pb.h"
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/wind/fitting.h"
 #include "services/wind/inputs.h"
 #include "services/wind/issuer.h"
@@ -32,23 +32,23 @@ struct FarmState {
 std::string state_key(const config::Site& site) { return store::key({"wind", site.id, "state"}); }
 
 FarmState load_state(const store::Transaction& store, const config::Site& site) {
-  const auto state = runtime::load<v1::WindState>(store, state_key(site));
+  const auto state = service::load<v1::WindState>(store, state_key(site));
   if (!state) return {};
-  return {runtime::from_proto(state->run_time()), runtime::from_proto(state->issue_time()),
-          runtime::from_proto(state->due_time())};
+  return {service::from_proto(state->run_time()), service::from_proto(state->issue_time()),
+          service::from_proto(state->due_time())};
 }
 
 void save_state(store::Transaction& store, const config::Site& site, const FarmState& state) {
   v1::WindState stored;
-  *stored.mutable_run_time() = runtime::to_proto(state.run_time);
-  *stored.mutable_issue_time() = runtime::to_proto(state.issue_time);
-  *stored.mutable_due_time() = runtime::to_proto(state.due_time);
-  runtime::save(store, state_key(site), stored);
+  *stored.mutable_run_time() = service::to_proto(state.run_time);
+  *stored.mutable_issue_time() = service::to_proto(state.issue_time);
+  *stored.mutable_due_time() = service::to_proto(state.due_time);
+  service::save(store, state_key(site), stored);
 }
 
 std::optional<Time> newest_run_time(const store::Transaction& store, const config::Site& site,
                                     Time until) {
-  const auto run = runtime::latest_weather(store, site, until);
+  const auto run = history::latest_weather(store, site, until);
   if (!run) return std::nullopt;
   return run->issue_time.front();
 }
@@ -68,7 +68,7 @@ Duration run_interval(const store::Transaction& store, const config::Site& site,
   return gaps.empty() ? days{1} : gaps[(gaps.size() - 1) / 2];
 }
 
-class WindHandler final : public runtime::Handler {
+class WindHandler final : public service::Handler {
  public:
   explicit WindHandler(const config::Config& config) : config_(config), issuer_(config) {
     for (const config::Site& site : config.sites) {
@@ -81,22 +81,22 @@ class WindHandler final : public runtime::Handler {
     return {topics::kWeather, topics::kMeasurements, topics::kTicks};
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     if (message.topic == topics::kWeather) {
-      const auto run = runtime::decode<v1::WeatherRun>(message.payload);
+      const auto run = service::decode<v1::WeatherRun>(message.payload);
       if (const auto* site = farm(config_.site(run.site()).id)) on_weather(context, *site, run);
     } else if (message.topic == topics::kMeasurements) {
-      const auto rows = runtime::decode<v1::Measurements>(message.payload);
+      const auto rows = service::decode<v1::Measurements>(message.payload);
       if (const auto* site = farm(rows.site())) on_measurements(context, *site, rows);
     } else {
-      const auto tick = runtime::decode<v1::Tick>(message.payload);
+      const auto tick = service::decode<v1::Tick>(message.payload);
       const auto* site = farm(tick.subject());
       if (site != nullptr && site->weather)
-        on_tick(context, *site, runtime::from_proto(tick.time()));
+        on_tick(context, *site, service::from_proto(tick.time()));
     }
   }
 
-  void fit(runtime::Context& context, v1::FitReport& report) override {
+  void fit(service::Context& context, v1::FitReport& report) override {
     fit_farms(config_, context.store(), context.now(), report);
   }
 
@@ -106,8 +106,8 @@ class WindHandler final : public runtime::Handler {
     return site != nullptr && site->kind == config::SiteKind::kWind ? site : nullptr;
   }
 
-  void on_weather(runtime::Context& context, const config::Site& site, const v1::WeatherRun& run) {
-    const Time run_time = runtime::from_proto(run.issue_time());
+  void on_weather(service::Context& context, const config::Site& site, const v1::WeatherRun& run) {
+    const Time run_time = service::from_proto(run.issue_time());
     if (!site.weather) {
       throw InputError(fmt::format(
           "weather run of \"{}\": the farm takes no weather; give it `weather: live`", site.id));
@@ -116,14 +116,14 @@ class WindHandler final : public runtime::Handler {
       throw InputError(fmt::format("weather run of \"{}\": its issue time, {}, is in the future",
                                    site.id, format_time(run_time)));
     }
-    runtime::record_weather(context.store(), run);
+    history::record_weather(context.store(), site, run, context.now());
     if (run.times().empty()) return;
     const FarmState state = load_state(context.store(), site);
     if (run_time >= state.run_time) issue_run(context, site, run_time, state);
     for (const auto* listener : listeners_[site.id]) issuer_.complete(context, *listener);
   }
 
-  void issue_run(runtime::Context& context, const config::Site& site, Time run_time,
+  void issue_run(service::Context& context, const config::Site& site, Time run_time,
                  const FarmState& state) {
     issuer_.issue(context, site, run_time);
     save_state(context.store(), site,
@@ -131,13 +131,13 @@ class WindHandler final : public runtime::Handler {
                 run_time + run_interval(context.store(), site, run_time)});
   }
 
-  void on_measurements(runtime::Context& context, const config::Site& site,
+  void on_measurements(service::Context& context, const config::Site& site,
                        const v1::Measurements& rows) {
-    runtime::record_measurements(context.store(), site, rows);
+    history::record_measurements(context.store(), site, rows);
     if (site.weather) return;
     Time newest = kDistantPast;
     for (const auto& row : rows.rows()) {
-      const Time time = floor_to(runtime::from_proto(row.time()), site.step);
+      const Time time = floor_to(service::from_proto(row.time()), site.step);
       if (time <= context.now() + kMostAhead) newest = std::max(newest, time);
     }
     if (newest <= load_state(context.store(), site).issue_time) return;
@@ -145,7 +145,7 @@ class WindHandler final : public runtime::Handler {
     save_state(context.store(), site, {.issue_time = newest});
   }
 
-  void on_tick(runtime::Context& context, const config::Site& site, Time time) {
+  void on_tick(service::Context& context, const config::Site& site, Time time) {
     store::Transaction& store = context.store();
     issuer_.complete(context, site);
     FarmState state = load_state(store, site);
@@ -173,7 +173,7 @@ class WindHandler final : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_handler(const config::Config& config) {
+std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
   return std::make_unique<WindHandler>(config);
 }
 

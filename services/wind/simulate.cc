@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/history.h"
+#include "history/history.h"
+#include "service/codec.h"
 #include "services/wind/inputs.h"
 #include "services/wind/message.h"
 
@@ -54,11 +54,11 @@ wind::Weather requested_weather(const v1::SimulateWindRequest& request, const co
   *run.mutable_issue_time() =
       request.has_issue_time()
           ? request.issue_time()
-          : runtime::to_proto(runtime::from_proto(request.times(0)) - site.step);
+          : service::to_proto(service::from_proto(request.times(0)) - site.step);
   *run.mutable_times() = request.times();
   *run.mutable_columns() = request.columns();
   wind::Weather weather{
-      wind::prepare_run(runtime::to_table(run), farm_of(site), kLongestSimulation)};
+      wind::prepare_run(history::to_table(run), farm_of(site), kLongestSimulation)};
   if (weather.run.size() == 0) {
     refuse(request,
            "there is no plausible wind in the 16 days after the issue time; give "
@@ -73,7 +73,7 @@ ModelInUse stored_model_for(const v1::SimulateWindRequest& request, store::Store
   wind::Model model{.shortage = "no model has been fitted"};
   std::string version;
   if (const auto stored =
-          runtime::load_model(store::Transaction(store), model_name(site), kModelFormat)) {
+          models::load_model(store::Transaction(store), model_name(site), kModelFormat)) {
     if (auto decoded = decode_farm_model(*stored); decoded.settings == settings_of(site)) {
       model = std::move(decoded.model);
       version = stored->version();

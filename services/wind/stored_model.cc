@@ -2,30 +2,30 @@
 
 #include <fmt/core.h>
 
+#include "models/learned.h"
 #include "pampero/v1/wind.pb.h"
-#include "runtime/codec.h"
-#include "runtime/learned/codec.h"
+#include "service/codec.h"
 
 namespace pampero::wind_service {
 namespace {
 
-using runtime::assign;
-using runtime::check_stored_model;
-using runtime::to_vector;
+using models::assign;
+using models::check_stored_model;
+using models::to_vector;
 using Stored = v1::WindModel;
 
 void encode(const wind::References& references, Stored::References& stored) {
   stored.set_mean(references.mean);
   assign(stored.mutable_quantiles(), references.quantiles);
   assign(stored.mutable_autocorrelations(), references.autocorrelations);
-  *stored.mutable_errors() = runtime::to_proto(references.errors);
+  *stored.mutable_errors() = models::to_proto(references.errors);
 }
 
 wind::References restore(const Stored::References& stored) {
   check_stored_model(stored.quantiles().empty() ||
                      stored.quantiles_size() == std::ssize(learn::kLevels));
   return {stored.mean(), to_vector(stored.quantiles()), to_vector(stored.autocorrelations()),
-          runtime::from_proto(stored.errors())};
+          models::from_proto(stored.errors())};
 }
 
 void encode(const wind::Transfer& transfer, Stored::Transfer& stored) {
@@ -43,12 +43,12 @@ void encode(const wind::Ensemble& ensemble, Stored::Ensemble& stored) {
   stored.set_season(learners.features.season);
   stored.set_longest_lead_seconds(learners.features.longest_lead.count());
   assign(stored.mutable_inputs(), learners.inputs);
-  *stored.mutable_forest() = runtime::to_proto(learners.forest);
-  for (const auto& network : learners.networks) *stored.add_networks() = runtime::to_proto(network);
-  *stored.mutable_correction() = runtime::to_proto(ensemble.correction.model);
+  *stored.mutable_forest() = models::to_proto(learners.forest);
+  for (const auto& network : learners.networks) *stored.add_networks() = models::to_proto(network);
+  *stored.mutable_correction() = models::to_proto(ensemble.correction.model);
   assign(stored.mutable_narrowing_hours(), ensemble.correction.hours);
   assign(stored.mutable_narrowing(), ensemble.correction.narrowing);
-  *stored.mutable_errors() = runtime::to_proto(ensemble.errors);
+  *stored.mutable_errors() = models::to_proto(ensemble.errors);
   stored.set_detail(learners.detail);
   stored.set_widening(ensemble.widening);
 }
@@ -57,15 +57,15 @@ wind::Ensemble restore(const Stored::Ensemble& stored) {
   wind::Ensemble ensemble{
       .learners = {{stored.neighbours(), stored.season(), Duration{stored.longest_lead_seconds()}},
                    to_vector(stored.inputs()),
-                   runtime::from_proto(stored.forest())},
-      .correction = {runtime::from_proto(stored.correction()), to_vector(stored.narrowing_hours()),
+                   models::from_proto(stored.forest())},
+      .correction = {models::from_proto(stored.correction()), to_vector(stored.narrowing_hours()),
                      to_vector(stored.narrowing())},
-      .errors = runtime::from_proto(stored.errors()),
+      .errors = models::from_proto(stored.errors()),
       .widening = stored.widening()};
   ensemble.learners.detail = stored.detail();
   for (const auto& network : stored.networks()) {
     check_stored_model(network.levels_size() == std::ssize(wind::kNetworkLevels));
-    ensemble.learners.networks.push_back(runtime::from_proto(network));
+    ensemble.learners.networks.push_back(models::from_proto(network));
   }
   return ensemble;
 }
@@ -83,7 +83,7 @@ wind::SpeedErrors restore_speed_errors(const Stored& stored) {
 
 }  // namespace
 
-runtime::ModelName model_name(const config::Site& site) { return {site.id, "wind." + site.method}; }
+models::ModelName model_name(const config::Site& site) { return {site.id, "wind." + site.method}; }
 
 std::string settings_of(const config::Site& site) {
   const config::Wind& wind = site.wind;
@@ -117,12 +117,12 @@ void save_farm_model(store::Transaction& store, const config::Site& site, const 
   }
   stored.set_shortage(model.shortage);
   stored.set_settings(settings_of(site));
-  runtime::save_model(store, model_name(site), kModelFormat, fitted_until,
-                      stored.SerializeAsString());
+  models::save_model(store, model_name(site), kModelFormat, fitted_until,
+                     stored.SerializeAsString());
 }
 
 FarmModel decode_farm_model(const v1::StoredModel& stored_model) {
-  const auto stored = runtime::decode<Stored>(stored_model.payload());
+  const auto stored = service::decode<Stored>(stored_model.payload());
   check_stored_model(stored.curve_speeds_size() == stored.curve_powers_size());
   wind::Model model{.references = restore(stored.references()),
                     .curve = {to_vector(stored.curve_speeds()), to_vector(stored.curve_powers())},

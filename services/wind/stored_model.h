@@ -3,7 +3,7 @@
 #include <string>
 
 #include "config/config.h"
-#include "runtime/models.h"
+#include "models/store.h"
 #include "wind/model.h"
 
 namespace pampero::wind_service {
@@ -17,7 +17,7 @@ struct FarmModel {
 };
 
 /// Each method has a model of its own, so that trying one does not disturb another.
-[[nodiscard]] runtime::ModelName model_name(const config::Site& site);
+[[nodiscard]] models::ModelName model_name(const config::Site& site);
 
 /// The settings with which a model stands or falls.
 [[nodiscard]] std::string settings_of(const config::Site& site);

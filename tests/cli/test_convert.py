@@ -26,7 +26,7 @@ PUBLISHED = [
     ("tables/wind-farm.csv", SHANGHAI, "2021-01-02T04", {"wind_speed": 2.1}),
     ("tables/madrid-clock-change.csv", MADRID, "2019-10-26T10", {"ghi": 487}),
     ("tables/madrid-clock-change.csv", MADRID, "2019-10-28T11", {"ghi": 557}),
-    ("weather/gfs*", ["--at", "-31,-72"], "2018-10-07T09", {"u10": 1.134, "v10": 4.564}),
+    ("weather/gfs.t00z*", ["--at", "-31,-72"], "2018-10-07T09", {"u10": 1.134, "v10": 4.564}),
     ("weather/geavg*", ["--at", "48,-2"], "2020-08-15T12", {"u10": -1.19, "v10": 0.51}),
     ("weather/rap*", ["--at", "40,-105"], "2020-05-13T01", RAP),
     ("weather/marine*", ["--at", "43,5"], "2020-04-15T00", {"u10": -2.322, "v10": 2.397}),

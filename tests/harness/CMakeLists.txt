@@ -1,3 +1,3 @@
 add_library(pampero_harness STATIC)
-pampero_fill(pampero_harness LIBS bus config core proto runtime store)
+pampero_fill(pampero_harness LIBS config proto replay service store)
 target_compile_options(pampero_harness PRIVATE -O0)

@@ -3,9 +3,9 @@
 namespace pampero::testing {
 namespace {
 
-std::vector<runtime::Service> make_services(std::initializer_list<Harness::MakeHandler> makers,
+std::vector<service::Service> make_services(std::initializer_list<Harness::MakeHandler> makers,
                                             const config::Config& config) {
-  std::vector<runtime::Service> services;
+  std::vector<service::Service> services;
   for (const auto make : makers)
     services.push_back({std::to_string(services.size()), make(config)});
   return services;

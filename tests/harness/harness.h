@@ -6,8 +6,8 @@
 
 #include "config/config.h"
 #include "pampero/v1/models.pb.h"
-#include "runtime/codec.h"
-#include "runtime/pipeline.h"
+#include "replay/pipeline.h"
+#include "service/codec.h"
 #include "store/sqlite_store.h"
 
 namespace pampero::testing {
@@ -15,7 +15,7 @@ namespace pampero::testing {
 /// Runs services in a test, on a store in memory, and keeps all that they publish.
 class Harness {
  public:
-  using MakeHandler = std::unique_ptr<runtime::Handler> (*)(const config::Config&);
+  using MakeHandler = std::unique_ptr<service::Handler> (*)(const config::Config&);
 
   /// `services` are listed from upstream to downstream.
   Harness(const std::string& yaml, std::initializer_list<MakeHandler> services);
@@ -31,7 +31,7 @@ class Harness {
   std::vector<Proto> take(const std::string& topic) {
     std::vector<Proto> messages;
     for (const auto& payload : std::exchange(published_[topic], {})) {
-      messages.push_back(runtime::decode<Proto>(payload));
+      messages.push_back(service::decode<Proto>(payload));
     }
     return messages;
   }
@@ -43,7 +43,7 @@ class Harness {
   config::Config config_;
   store::SqliteStore store_;
   std::map<std::string, std::vector<std::string>> published_;
-  runtime::Pipeline pipeline_;
+  replay::Pipeline pipeline_;
 };
 
 }  // namespace pampero::testing

@@ -1,2 +1,2 @@
 add_executable(pvlib-probe)
-pampero_fill(pvlib-probe LIBS core pv sun DEPS fmt)
+pampero_fill(pvlib-probe LIBS pv DEPS fmt)

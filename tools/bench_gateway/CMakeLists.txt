@@ -1,4 +1,4 @@
 if(PAMPERO_TESTS)
   add_executable(bench-gateway)
-  pampero_fill(bench-gateway LIBS config live rpc runtime SERVICES gateway DEPS fmt)
+  pampero_fill(bench-gateway LIBS core live rpc service SERVICES gateway DEPS fmt)
 endif()

@@ -16,7 +16,7 @@
 #include "live/connect.h"
 #include "live/digest.h"
 #include "pampero/v1/gateway_service.grpc.pb.h"
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 #include "services/gateway/archive.h"
 
 namespace pampero {
@@ -50,12 +50,12 @@ void fill_archive(const config::Config& config) {
   store::Transaction transaction(*store);
   for (const auto& site : config.sites) {
     for (Time issued = now - 11 * site.step; issued <= now; issued += site.step) {
-      auto forecast = runtime::start_forecast(site, v1::VARIABLE_POWER, "auto", issued, issued,
+      auto forecast = service::start_forecast(site, v1::VARIABLE_POWER, "auto", issued, issued,
                                               config.quantiles);
       const Prediction prediction{
           .mean = 20, .lower = 5, .upper = 35, .quantiles = config.quantiles};
       for (int lead = 1; lead <= 24; ++lead) {
-        runtime::add_step(forecast, issued + lead * site.step, prediction, 18);
+        service::add_step(forecast, issued + lead * site.step, prediction, 18);
       }
       gateway_service::Archive(transaction, site.id, v1::VARIABLE_POWER)
           .add(forecast, config.serve.keep_forecasts);

@@ -12,41 +12,41 @@
 #include "motion/field.h"
 #include "motion/scan_pair.h"
 #include "pampero/v1/forecast.pb.h"
-#include "runtime/codec.h"
-#include "runtime/pipeline.h"
-#include "runtime/topics.h"
+#include "replay/pipeline.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/imagecast/service.h"
-#include "services/ingest/scans.h"
 #include "services/ingest/service.h"
 #include "services/irradiance/service.h"
 #include "services/motion/service.h"
 #include "services/pv/service.h"
+#include "sources/scans/scans.h"
 #include "store/sqlite_store.h"
 
 namespace pampero::bench_images {
 namespace {
 
 /// Adds the time that a handler takes to `seconds`.
-class Timed final : public runtime::Handler {
+class Timed final : public service::Handler {
  public:
-  Timed(std::unique_ptr<runtime::Handler> handler, double& seconds)
+  Timed(std::unique_ptr<service::Handler> handler, double& seconds)
       : handler_(std::move(handler)), seconds_(seconds) {}
 
   [[nodiscard]] std::vector<std::string> topics() const override { return handler_->topics(); }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     const auto start = std::chrono::steady_clock::now();
     handler_->handle(message, context);
     seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   }
 
  private:
-  std::unique_ptr<runtime::Handler> handler_;
+  std::unique_ptr<service::Handler> handler_;
   double& seconds_;
 };
 
 bool has_real_quantiles(const std::string& payload) {
-  const auto forecast = runtime::decode<v1::Forecast>(payload);
+  const auto forecast = service::decode<v1::Forecast>(payload);
   return forecast.fallback_reason().empty() && forecast.steps_size() == 24 &&
          forecast.steps(0).quantiles_size() > 0;
 }
@@ -97,7 +97,7 @@ Measurement run_auto(const std::filesystem::path& configuration) {
                           imagecast_service::make_handler, irradiance_service::make_handler,
                           pv_service::make_handler};
   Measurement current;
-  std::vector<runtime::Service> services;
+  std::vector<service::Service> services;
   services.reserve(makers.size());
   for (std::size_t i = 0; i < makers.size(); ++i) {
     services.push_back(
@@ -105,17 +105,17 @@ Measurement run_auto(const std::filesystem::path& configuration) {
   }
   store::SqliteStore store;
   std::vector<std::string> powers;
-  runtime::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
+  replay::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
     if (message.topic == topics::kPowerForecasts) powers.push_back(message.payload);
   });
 
   std::vector<Measurement> measurements;
-  for (const v1::ScanFile& scan : ingest_service::list_scans(config.regions.at(0))) {
+  for (const v1::ScanFile& scan : sources::list_scans(config.regions.at(0))) {
     current = {};
     powers.clear();
     current.total = cost_of([&] {
       pipeline.publish(topics::kScans, scan.region(), scan);
-      pipeline.drain(runtime::from_proto(scan.slot()));
+      pipeline.drain(service::from_proto(scan.slot()));
     });
     measurements.push_back(current);
   }
@@ -126,7 +126,7 @@ Measurement run_auto(const std::filesystem::path& configuration) {
 }
 
 Measurement run_plain_recipe(const std::filesystem::path& configuration) {
-  const auto scans = ingest_service::list_scans(config::load(configuration).regions.at(0));
+  const auto scans = sources::list_scans(config::load(configuration).regions.at(0));
   cv::Mat older = read_plainly(scans.at(0).path());
   std::vector<Measurement> measurements;
   for (int i = 1; i <= 3; ++i) {
@@ -139,7 +139,7 @@ Measurement run_plain_recipe(const std::filesystem::path& configuration) {
 }
 
 Measurement run_block_matching(const std::filesystem::path& configuration) {
-  const auto scans = ingest_service::list_scans(config::load(configuration).regions.at(0));
+  const auto scans = sources::list_scans(config::load(configuration).regions.at(0));
   std::vector<Measurement> measurements;
   for (std::size_t i = 3; i < std::min<std::size_t>(scans.size(), 6); ++i) {
     const cv::Mat older = formats::read_scan(scans[i - 3].path()).reflectance;

@@ -7,7 +7,7 @@
 #include <ctime>
 #include <functional>
 
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 #include "services/pv/conversion.h"
 #include "station/ensemble.h"
 #include "station/lstm_forecast.h"
@@ -38,9 +38,9 @@ void convert_fleet(int plants) {
                     .capacity_mw = 10};
   site.solar.plant = {.mount = pv::FixedMount{25, 0}, .response = {.yield_mw = 11, .clip_mw = 10}};
   v1::Forecast ghi =
-      runtime::start_forecast(site, v1::VARIABLE_GHI, "auto", now, now, defaults.quantiles);
+      service::start_forecast(site, v1::VARIABLE_GHI, "auto", now, now, defaults.quantiles);
   for (int step = 1; step <= 24; ++step) {
-    runtime::add_step(ghi, now + step * site.step,
+    service::add_step(ghi, now + step * site.step,
                       {600, 150, 950, {200, 300, 450, 620, 780, 880, 920}}, 500);
   }
   pv_service::Converter converter;

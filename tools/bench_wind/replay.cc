@@ -5,15 +5,16 @@
 #include <algorithm>
 #include <ctime>
 
+#include "history/history.h"
 #include "pampero/v1/forecast.pb.h"
 #include "pampero/v1/models.pb.h"
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/pipeline.h"
-#include "runtime/topics.h"
-#include "services/ingest/tables.h"
+#include "replay/pipeline.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/portfolio/service.h"
 #include "services/wind/service.h"
+#include "sources/site_tables.h"
+#include "sources/site_weather.h"
 #include "store/sqlite_store.h"
 
 namespace pampero::bench {
@@ -25,17 +26,17 @@ class Judge {
   explicit Judge(std::map<std::string, Table> measured) : measured_(std::move(measured)) {}
 
   void add_farm(const v1::Forecast& forecast) {
-    const Duration step = runtime::from_proto(forecast.step());
+    const Duration step = service::from_proto(forecast.step());
     for (const auto& energy : forecast.day_energies()) {
       double truth = 0;
-      for (Time time = runtime::from_proto(energy.end_time());
-           time > runtime::from_proto(energy.start_time()); time -= step) {
+      for (Time time = service::from_proto(energy.end_time());
+           time > service::from_proto(energy.start_time()); time -= step) {
         truth += power(forecast.site(), time) * to_hours(step);
       }
       cover("a farm's day", energy, truth);
     }
     for (const auto& one : forecast.steps()) {
-      cover("a farm's step", one, power(forecast.site(), runtime::from_proto(one.valid_time())));
+      cover("a farm's step", one, power(forecast.site(), service::from_proto(one.valid_time())));
       if (one.has_ramp_up_probability()) add_ramp(forecast, one);
     }
   }
@@ -44,7 +45,7 @@ class Judge {
     for (const auto& one : forecast.steps()) {
       double truth = 0;
       for (const auto& [id, table] : measured_)
-        truth += power(id, runtime::from_proto(one.valid_time()));
+        truth += power(id, service::from_proto(one.valid_time()));
       cover("the portfolio's step", one, truth);
     }
   }
@@ -83,11 +84,11 @@ class Judge {
   }
 
   void add_ramp(const v1::Forecast& forecast, const v1::Step& one) {
-    const Time time = runtime::from_proto(one.valid_time());
-    const Time first = std::max(time - runtime::from_proto(forecast.ramp().window()),
-                                runtime::from_proto(forecast.steps(0).valid_time()));
+    const Time time = service::from_proto(one.valid_time());
+    const Time first = std::max(time - service::from_proto(forecast.ramp().window()),
+                                service::from_proto(forecast.steps(0).valid_time()));
     bool rose = false;
-    for (Time before = first; before < time; before += runtime::from_proto(forecast.step())) {
+    for (Time before = first; before < time; before += service::from_proto(forecast.step())) {
       const double change = power(forecast.site(), time) - power(forecast.site(), before);
       if (is_missing(change)) return;
       rose = rose || change >= forecast.ramp().change_mw();
@@ -114,28 +115,28 @@ void replay_farms(config::Config config, Time from, Time to) {
   std::multimap<Time, v1::WeatherRun> runs;
   for (const config::Site& site : config.sites) {
     config.portfolios[0].sites.push_back(site.id);
-    auto tables = ingest_service::read_site_tables(site);
+    auto tables = sources::read_site_tables(site);
     const Table& rows = measured[site.id] = std::move(tables.measurements);
     const std::size_t known = std::ranges::upper_bound(rows.time, from) - rows.time.begin();
-    runtime::record_measurements(history, site,
-                                 runtime::to_measurements(site.id, rows.slice(0, known)));
-    for (auto& run : runtime::to_weather_runs(site.id, tables.weather)) {
-      const Time issued = runtime::from_proto(run.issue_time());
-      if (issued < to) runtime::record_weather(history, run);
+    history::record_measurements(history, site,
+                                 history::to_measurements(site.id, rows.slice(0, known)));
+    for (auto& run : sources::read_weather_files(site)) {
+      const Time issued = service::from_proto(run.issue_time());
+      if (issued < to) history::record_weather(history, site, run, to);
       if (issued >= from && issued < to) runs.emplace(issued, std::move(run));
     }
   }
   history.commit(from);
 
   Judge judge(std::move(measured));
-  std::vector<runtime::Service> services;
+  std::vector<service::Service> services;
   services.push_back({"wind", wind_service::make_handler(config)});
   services.push_back({"portfolio", portfolio_service::make_handler(config)});
-  runtime::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
+  replay::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
     if (message.topic == topics::kPowerForecasts) {
-      judge.add_farm(runtime::decode<v1::Forecast>(message.payload));
+      judge.add_farm(service::decode<v1::Forecast>(message.payload));
     } else if (message.topic == topics::kPortfolioForecasts) {
-      judge.add_total(runtime::decode<v1::Forecast>(message.payload));
+      judge.add_total(service::decode<v1::Forecast>(message.payload));
     }
   });
   v1::FitReport report;

@@ -1,7 +1,11 @@
 add_executable(pampero)
-pampero_fill(pampero LIBS config core formats imagery live proto rpc runtime scores store
+pampero_fill(pampero
+             LIBS bus config core formats_exports formats_forecasts formats_inputs formats_output
+                  formats_pictures formats_report formats_tables history image_state imagery live
+                  models proto replay rpc scores service sources store wind
              SERVICES ingest motion imagecast irradiance pv wind portfolio verification gateway
-             DEPS cli11 fmt httplib prometheus spdlog ALONE main.cc)
+             DEPS cli11 fmt httplib prometheus spdlog
+             ALONE main.cc)
 # Nothing here is hot, and this halves the time to compile it.
 target_compile_options(pampero PRIVATE -O1)
 set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0

@@ -8,7 +8,7 @@
 #include "formats/forecasts/cells.h"
 #include "formats/output/csv_text.h"
 #include "formats/output/output_file.h"
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 
 namespace pampero::cli {
 namespace {
@@ -104,7 +104,7 @@ v1::ReportTable comparison_table(const std::vector<Comparison::Result>& results)
     v1::ReportRow& row = *table.add_rows();
     for (const std::string& cell :
          {result.site,
-          fmt::format("{}{}", runtime::variable_name(result.target.variable),
+          fmt::format("{}{}", service::variable_name(result.target.variable),
                       result.target.truth == v1::TRUTH_SATELLITE ? " (satellite)" : ""),
           fmt::format("{:.0f}", rmse.count), result.baseline,
           fmt::format("{:.4g}", rmse.first_rmse), result.method,
@@ -126,7 +126,7 @@ void write_comparison(const std::filesystem::path& path,
   for (const auto& result : results) {
     const auto& rmse = result.rmse;
     text += fmt::format("{},{},{},{},{},{:.0f}", formats::csv_text(result.site),
-                        runtime::variable_name(result.target.variable),
+                        service::variable_name(result.target.variable),
                         formats::enum_word(v1::Truth_Name(result.target.truth)),
                         formats::csv_text(result.baseline), formats::csv_text(result.method),
                         rmse.count);

@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "formats/forecasts/read_forecasts.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "services/verification/truth.h"
 #include "tools/pampero/options.h"
 
@@ -19,7 +19,7 @@ void check_within_capacity(const std::string& file, const v1::Forecast& forecast
     throw InputError(fmt::format(
         "{}: \"{}\" has {} MW at {}, but its capacity is {} MW; give power in MW, and name a "
         "filler with --missing",
-        file, forecast.site(), step.mean(), format_time(runtime::from_proto(step.valid_time())),
+        file, forecast.site(), step.mean(), format_time(service::from_proto(step.valid_time())),
         capacity));
   }
 }

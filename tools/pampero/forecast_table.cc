@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <set>
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "tools/pampero/terminal.h"
 
 namespace pampero::cli {
@@ -42,7 +42,7 @@ std::vector<Duration> leads_to_show(const std::vector<const v1::Forecast*>& show
   std::set<Duration> leads;
   Duration shortest = hours{24};
   for (const v1::Forecast* forecast : shown) {
-    shortest = std::min(shortest, runtime::from_proto(forecast->step()));
+    shortest = std::min(shortest, service::from_proto(forecast->step()));
     for (const Duration lead : {hours{1}, hours{4}, hours{24}}) {
       if (step_at_lead(*forecast, lead) != nullptr) leads.insert(lead);
     }
@@ -82,7 +82,7 @@ void print_forecasts(std::span<const v1::Forecast> forecasts) {
     v1::ReportRow& row = *table.add_rows();
     row.add_cells(forecast->site());
     row.add_cells(forecast->variable() == v1::VARIABLE_POWER ? "MW" : "W/m²");
-    row.add_cells(format_time(runtime::from_proto(forecast->issue_time())));
+    row.add_cells(format_time(service::from_proto(forecast->issue_time())));
     for (const Duration lead : leads)
       row.add_cells(step_cell(*forecast, step_at_lead(*forecast, lead)));
     row.add_cells(forecast->fallback_reason().empty() ? "" : "fallback");

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "runtime/codec.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "tools/pampero/replay.h"
 
 namespace pampero::cli {
@@ -24,12 +24,12 @@ v1::FitReport hindcast(const config::Config& config, const Inputs& inputs, const
   std::map<std::pair<Time, std::string>, v1::Forecast> totals;
   Replay replay(config, inputs, [&](const bus::Message& message) {
     if (message.topic == topics::kEstimates) {
-      observers.estimates(runtime::decode<v1::Measurements>(message.payload));
+      observers.estimates(service::decode<v1::Measurements>(message.payload));
     } else if (message.topic == topics::kImageErrors) {
-      observers.image_errors(runtime::decode<v1::ImageErrors>(message.payload));
+      observers.image_errors(service::decode<v1::ImageErrors>(message.payload));
     } else if (std::ranges::find(topics::kForecasts, message.topic) != topics::kForecasts.end()) {
-      auto forecast = runtime::decode<v1::Forecast>(message.payload);
-      const Time issued = runtime::from_proto(forecast.issue_time());
+      auto forecast = service::decode<v1::Forecast>(message.payload);
+      const Time issued = service::from_proto(forecast.issue_time());
       if (!period.contains(issued)) return;
       if (message.topic == topics::kPortfolioForecasts) {
         totals[{issued, message.key}] = std::move(forecast);

@@ -4,9 +4,9 @@
 
 #include "core/error.h"
 #include "core/parallel.h"
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "services/ingest/scans.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "sources/scans/scans.h"
 
 namespace pampero::cli {
 namespace {
@@ -20,38 +20,32 @@ void add_arrivals(std::vector<Arrival>& arrivals, Arrival::Kind kind, std::size_
   }
 }
 
-void append_run(Table& all, const Table& run) {
-  for (const auto& [name, values] : run.columns) {
-    auto& column = all.columns[name];
-    column.resize(all.size(), kMissing);
-    column.insert(column.end(), values.begin(), values.end());
-  }
-  all.time.insert(all.time.end(), run.time.begin(), run.time.end());
-  all.issue_time.insert(all.issue_time.end(), run.issue_time.begin(), run.issue_time.end());
-  for (auto& [name, column] : all.columns) column.resize(all.size(), kMissing);
-}
-
-void read_recorded(ingest_service::SiteTables& tables, const config::Site& site,
-                   store::Store& store) {
+void read_recorded(sources::SiteTables& tables, sources::WeatherRuns& runs,
+                   const config::Site& site, store::Store& store) {
   const store::Transaction history(store);
   if (site.measurements && site.measurements->path.empty()) {
-    tables.measurements = runtime::read_measurements(history, site, kDistantPast, kDistantFuture);
+    tables.measurements = history::read_measurements(history, site, kDistantPast, kDistantFuture);
   }
-  if (site.weather && site.weather->path.empty()) {
-    for (const Table& run : runtime::read_weather(history, site, kDistantPast, kDistantFuture)) {
-      append_run(tables.weather, run);
+  if (site.weather && site.weather->live) {
+    for (const Table& run : history::read_weather(history, site, kDistantPast, kDistantFuture)) {
+      runs.push_back(history::to_weather_runs(site.id, run).front());
+      *runs.back().mutable_known_time() =
+          service::to_proto(run.issue_time.front() + site.weather->delay);
     }
   }
 }
 
 }  // namespace
 
-Inputs read_inputs(const config::Config& config, store::Store* recorded) {
+Inputs read_inputs(const config::Config& config, const sources::WeatherWanted& wanted,
+                   store::Store* recorded) {
   Inputs inputs;
+  inputs.weather = sources::gather_weather(config, wanted);
   inputs.tables.resize(config.sites.size());
   parallel_for(config.sites.size(), [&](std::size_t i) {
-    inputs.tables[i] = ingest_service::read_site_tables(config.sites[i]);
-    if (recorded != nullptr) read_recorded(inputs.tables[i], config.sites[i], *recorded);
+    inputs.tables[i] = sources::read_site_tables(config.sites[i]);
+    if (recorded != nullptr)
+      read_recorded(inputs.tables[i], inputs.weather[i], config.sites[i], *recorded);
   });
   for (std::size_t i = 0; i < config.sites.size(); ++i) {
     const config::Site& site = config.sites[i];
@@ -59,16 +53,16 @@ Inputs read_inputs(const config::Config& config, store::Store* recorded) {
       add_arrivals(inputs.arrivals, Arrival::Kind::kMeasurement, i,
                    inputs.tables[i].measurements.time, site.measurements->delay);
     }
-    if (site.weather) {
-      add_arrivals(inputs.arrivals, Arrival::Kind::kWeather, i, inputs.tables[i].weather.issue_time,
-                   site.weather->delay);
+    for (std::size_t run = 0; run < inputs.weather[i].size(); ++run) {
+      inputs.arrivals.push_back(
+          {service::from_proto(inputs.weather[i][run].known_time()), Arrival::Kind::kWeather,
+           service::from_proto(inputs.weather[i][run].issue_time()), i, run, run + 1});
     }
   }
   for (std::size_t i = 0; i < config.regions.size(); ++i) {
     std::vector<Time> slots;
-    for (const auto& scan :
-         inputs.scans.emplace_back(ingest_service::list_scans(config.regions[i]))) {
-      slots.push_back(runtime::from_proto(scan.slot()));
+    for (const auto& scan : inputs.scans.emplace_back(sources::list_scans(config.regions[i]))) {
+      slots.push_back(service::from_proto(scan.slot()));
     }
     add_arrivals(inputs.arrivals, Arrival::Kind::kScan, i, slots, config.regions[i].images.delay);
   }

@@ -5,7 +5,8 @@
 
 #include "config/config.h"
 #include "pampero/v1/frames.pb.h"
-#include "services/ingest/tables.h"
+#include "sources/site_tables.h"
+#include "sources/site_weather.h"
 #include "store/store.h"
 
 namespace pampero::cli {
@@ -27,14 +28,17 @@ struct Arrival {
 
 /// All the files of a configuration: the tables read, the scans listed.
 struct Inputs {
-  std::vector<ingest_service::SiteTables> tables;  ///< For each site.
-  std::vector<std::vector<v1::ScanFile>> scans;    ///< For each region.
-  std::vector<Arrival> arrivals;                   ///< In order.
+  std::vector<sources::SiteTables> tables;       ///< For each site.
+  std::vector<sources::WeatherRuns> weather;     ///< For each site.
+  std::vector<std::vector<v1::ScanFile>> scans;  ///< For each region.
+  std::vector<Arrival> arrivals;                 ///< In order.
 };
 
 /// Sources that are `live` have no files; what `serve` has recorded of them is read from
 /// `recorded`.
-[[nodiscard]] Inputs read_inputs(const config::Config& config, store::Store* recorded = nullptr);
+[[nodiscard]] Inputs read_inputs(const config::Config& config,
+                                 const sources::WeatherWanted& wanted = {},
+                                 store::Store* recorded = nullptr);
 
 /// When the last input arrives. Throws InputError if there is none.
 [[nodiscard]] Time last_arrival(const Inputs& inputs);

@@ -9,16 +9,16 @@
 #include "formats/pictures/encode_png.h"
 #include "formats/pictures/ghi_map_file.h"
 #include "formats/pictures/scan_picture.h"
-#include "runtime/codec.h"
-#include "runtime/nowcasts/maps.h"
-#include "runtime/nowcasts/motions.h"
-#include "runtime/rasters/rasters.h"
+#include "image_state/maps.h"
+#include "image_state/motions.h"
+#include "image_state/rasters.h"
+#include "service/codec.h"
 
 namespace pampero::cli {
 namespace {
 
 /// Larger images give coarser maps: each is written 25 times over.
-constexpr runtime::MapOptions kMapOptions{.longest_side = 2048};
+constexpr image_state::MapOptions kMapOptions{.longest_side = 2048};
 
 /// A region's id as part of a file name, with what could leave the folder percent-encoded.
 std::string file_stem(std::string_view id) {
@@ -35,16 +35,16 @@ std::string scan_png(const config::Config& config, const store::Transaction& sto
                      const v1::Motion& motion, const cv::Mat& reflectance) {
   const v1::Frame& frame = motion.frame();
   formats::ScanPicture picture{
-      .grid = runtime::from_proto(frame.grid()),
+      .grid = image_state::from_proto(frame.grid()),
       .reflectance = reflectance,
       .title = fmt::format("{}   {} {}   {}", frame.region(), frame.satellite(), frame.band(),
-                           format_time(runtime::from_proto(frame.slot()))),
+                           format_time(service::from_proto(frame.slot()))),
       .note = frame.daylit_share() == 0 ? "Night: the visible band sees nothing."
                                         : motion.fallback_reason()};
   for (const config::Site* site : config.sites_in(config.region(motion.region()))) {
     if (site->location) picture.markers.push_back({site->id, *site->location});
   }
-  const auto field = runtime::load_field(store, motion);
+  const auto field = image_state::load_field(store, motion);
   if (field) {
     picture.velocity = [&](imagery::Pixel pixel) {
       return field->at(static_cast<float>(pixel.column), static_cast<float>(pixel.row));
@@ -55,14 +55,14 @@ std::string scan_png(const config::Config& config, const store::Transaction& sto
 
 bool write_maps(const config::Config& config, const store::Transaction& store,
                 const v1::Motion& motion, const std::filesystem::path& path) {
-  formats::GhiMapFile file(path, runtime::map_grid(motion, kMapOptions),
+  formats::GhiMapFile file(path, image_state::map_grid(motion, kMapOptions),
                            {.region = motion.region(),
                             .method = motion.method(),
                             .satellite = motion.frame().satellite(),
-                            .issue_time = runtime::from_proto(motion.frame().slot()),
+                            .issue_time = service::from_proto(motion.frame().slot()),
                             .fallback_reason = motion.fallback_reason()});
-  const auto add = [&](const runtime::ForecastMap& map) { file.add(map.valid_time, map.ghi); };
-  if (!runtime::for_each_map(config, store, motion, kMapOptions, add)) {
+  const auto add = [&](const image_state::ForecastMap& map) { file.add(map.valid_time, map.ghi); };
+  if (!image_state::for_each_map(config, store, motion, kMapOptions, add)) {
     spdlog::warn("region \"{}\" has no maps: its latest scan is dark", motion.region());
     return false;
   }
@@ -75,7 +75,7 @@ bool write_maps(const config::Config& config, const store::Transaction& store,
 std::vector<std::filesystem::path> write_pictures(const config::Config& config, store::Store& store,
                                                   const bus::Message& message,
                                                   const std::filesystem::path& folder, bool maps) {
-  const auto motion = runtime::decode<v1::Motion>(message.payload);
+  const auto motion = service::decode<v1::Motion>(message.payload);
   const std::filesystem::path picture = folder / (file_stem(motion.region()) + "-scan.png");
   const std::filesystem::path map_file = folder / (file_stem(motion.region()) + "-ghi.nc");
   // An earlier run's files would pass for this one's.
@@ -83,10 +83,10 @@ std::vector<std::filesystem::path> write_pictures(const config::Config& config, 
   std::filesystem::remove(map_file);
 
   const store::Transaction view(store);
-  const auto reflectance = runtime::get_raster(view, motion.frame().reflectance());
+  const auto reflectance = image_state::get_raster(view, motion.frame().reflectance());
   if (!reflectance) {
     spdlog::warn("region \"{}\" has no picture or maps: its latest scan, of {}, is too old",
-                 motion.region(), format_time(runtime::from_proto(motion.frame().slot())));
+                 motion.region(), format_time(service::from_proto(motion.frame().slot())));
     return {};
   }
   formats::write_file(picture, scan_png(config, view, motion, *reflectance));

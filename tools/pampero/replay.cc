@@ -4,9 +4,9 @@
 #include <map>
 #include <set>
 
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "tools/pampero/services.h"
 #include "tools/pampero/terminal.h"
 
@@ -23,7 +23,7 @@ std::span<const Arrival> take_before(std::span<const Arrival>& arrivals, Time en
 }  // namespace
 
 Replay::Replay(const config::Config& config, const Inputs& inputs,
-               runtime::Pipeline::Observer observer)
+               replay::Pipeline::Observer observer)
     : config_(config),
       inputs_(inputs),
       pipeline_(forecasting_services(config), store_, std::move(observer)),
@@ -32,7 +32,7 @@ Replay::Replay(const config::Config& config, const Inputs& inputs,
   store::Transaction history(store_);
   for (std::size_t i = 0; i < config.sites.size(); ++i) {
     const config::Site& site = config.sites[i];
-    runtime::record_clear_sky(history, site, inputs.tables[i].clear_sky);
+    history::record_clear_sky(history, site, inputs.tables[i].clear_sky);
     history.commit(kDistantPast);
     if (!site.region.empty() || site.weather) ticked_.push_back({site.id, site.step});
   }
@@ -95,21 +95,20 @@ void Replay::record_until(Time now) {
       rows_by_site.try_emplace(arrival.subject, arrival.begin, 0).first->second.second =
           arrival.end;
     } else if (arrival.kind == Arrival::Kind::kWeather) {
-      runtime::record_weather(history, weather_run(arrival));
+      history::record_weather(history, config_.sites[arrival.subject], weather_run(arrival), now);
     }
   }
   for (const auto& [index, rows] : rows_by_site) {
     const config::Site& site = config_.sites[index];
     const Table table = inputs_.tables[index].measurements.slice(rows.first, rows.second);
-    runtime::record_measurements(history, site, runtime::to_measurements(site.id, table));
+    history::record_measurements(history, site, history::to_measurements(site.id, table));
     history.commit(now);
   }
   history.commit(now);
 }
 
 v1::WeatherRun Replay::weather_run(const Arrival& arrival) const {
-  const Table run = inputs_.tables[arrival.subject].weather.slice(arrival.begin, arrival.end);
-  return runtime::to_weather_runs(config_.sites[arrival.subject].id, run).front();
+  return inputs_.weather[arrival.subject][arrival.begin];
 }
 
 void Replay::publish(const Arrival& arrival) {
@@ -124,13 +123,13 @@ void Replay::publish(const Arrival& arrival) {
     return;
   }
   const Table row = inputs_.tables[arrival.subject].measurements.slice(arrival.begin, arrival.end);
-  pipeline_.publish(topics::kMeasurements, site, runtime::to_measurements(site, row));
+  pipeline_.publish(topics::kMeasurements, site, history::to_measurements(site, row));
 }
 
 void Replay::tick(const Ticked& subject, Time time) {
   v1::Tick tick;
   tick.set_subject(subject.id);
-  *tick.mutable_time() = runtime::to_proto(time);
+  *tick.mutable_time() = service::to_proto(time);
   pipeline_.publish(topics::kTicks, subject.id, tick);
 }
 

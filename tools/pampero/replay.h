@@ -6,7 +6,7 @@
 
 #include "pampero/v1/inputs.pb.h"
 #include "pampero/v1/models.pb.h"
-#include "runtime/pipeline.h"
+#include "replay/pipeline.h"
 #include "store/sqlite_store.h"
 #include "tools/pampero/inputs.h"
 
@@ -21,7 +21,7 @@ class Replay {
   using Choice = std::function<bool(const Arrival&)>;
 
   /// `config` and `inputs` must outlive the replay. `observer` sees all that services publish.
-  Replay(const config::Config& config, const Inputs& inputs, runtime::Pipeline::Observer observer);
+  Replay(const config::Config& config, const Inputs& inputs, replay::Pipeline::Observer observer);
 
   /// Moves the clock on, through the arrivals known before `end`. With `ticks_from`, the services
   /// also hear time pass from then on, and so notice inputs that are late.
@@ -52,7 +52,7 @@ class Replay {
   const config::Config& config_;
   const Inputs& inputs_;
   store::SqliteStore store_;
-  runtime::Pipeline pipeline_;
+  replay::Pipeline pipeline_;
   std::vector<Ticked> ticked_;
   std::span<const Arrival> unplayed_;
   std::span<const Arrival> unrecorded_;

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "tools/pampero/terminal.h"
 
 namespace pampero::cli {
@@ -40,7 +40,7 @@ void add_score_row(v1::ReportTable& table, std::initializer_list<std::string> na
 }
 
 std::string target_name(const v1::Scorecard& card) {
-  return fmt::format("{}{}", runtime::variable_name(card.variable()),
+  return fmt::format("{}{}", service::variable_name(card.variable()),
                      card.truth() == v1::TRUTH_SATELLITE ? " (satellite)" : "");
 }
 
@@ -74,7 +74,7 @@ void print_scorecards(std::span<const v1::Scorecard> scorecards) {
   const int stride = (leads + kMostLeadsPrinted - 1) / kMostLeadsPrinted;
   for (int i = 0; i < leads; ++i) {
     if (i != 0 && (i + 1) % stride != 0 && i != leads - 1) continue;
-    add_score_row(by_lead, {format_duration(runtime::from_proto(first.by_lead(i).lead()))},
+    add_score_row(by_lead, {format_duration(service::from_proto(first.by_lead(i).lead()))},
                   first.by_lead(i));
   }
   print_table(by_lead);

@@ -8,7 +8,7 @@
 
 #include "formats/forecasts/write_scores.h"
 #include "formats/report/write_report.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "tools/pampero/scorecard_table.h"
 #include "tools/pampero/terminal.h"
 
@@ -48,7 +48,7 @@ Scoring::Scoring(const config::Config& config, const Inputs& inputs,
             sample(key, pair, 1);
             sample({verification_service::total_of(config_, key.site), key.target, key.method},
                    pair, forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
-            const Time time = runtime::from_proto(step.valid_time());
+            const Time time = service::from_proto(step.valid_time());
             auto& span = scored_spans_.try_emplace(key.site, time, time).first->second;
             span = {std::min(span.first, time), std::max(span.second, time)};
             if (observer) observer(key, forecast, step, pair);

@@ -18,7 +18,7 @@ namespace {
 
 struct ServiceMaker {
   std::string name;
-  std::unique_ptr<runtime::Handler> (*make_handler)(const config::Config&);
+  std::unique_ptr<service::Handler> (*make_handler)(const config::Config&);
 };
 
 const std::vector<ServiceMaker> kServiceMakers{
@@ -42,7 +42,7 @@ std::vector<std::string> service_names() {
   return names;
 }
 
-runtime::Service make_service(std::string_view name, const config::Config& config) {
+service::Service make_service(std::string_view name, const config::Config& config) {
   for (const auto& maker : kServiceMakers) {
     if (maker.name == name) return {maker.name, maker.make_handler(config)};
   }
@@ -50,8 +50,8 @@ runtime::Service make_service(std::string_view name, const config::Config& confi
                                fmt::join(service_names(), ", ")));
 }
 
-std::vector<runtime::Service> forecasting_services(const config::Config& config) {
-  std::vector<runtime::Service> services;
+std::vector<service::Service> forecasting_services(const config::Config& config) {
+  std::vector<service::Service> services;
   for (const auto& name : service_names()) {
     if (name != "verification" && name != "gateway") services.push_back(make_service(name, config));
   }

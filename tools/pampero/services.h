@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "config/config.h"
-#include "runtime/handler.h"
+#include "service/handler.h"
 
 namespace pampero::cli {
 
@@ -13,9 +13,9 @@ namespace pampero::cli {
 [[nodiscard]] std::vector<std::string> service_names();
 
 /// Throws InputError for an unknown name. `config` must outlive the service.
-[[nodiscard]] runtime::Service make_service(std::string_view name, const config::Config& config);
+[[nodiscard]] service::Service make_service(std::string_view name, const config::Config& config);
 
 /// The services that make forecasts: all but `verification` and `gateway`.
-[[nodiscard]] std::vector<runtime::Service> forecasting_services(const config::Config& config);
+[[nodiscard]] std::vector<service::Service> forecasting_services(const config::Config& config);
 
 }  // namespace pampero::cli

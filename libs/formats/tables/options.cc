@@ -61,4 +61,20 @@ void check_options(const TableOptions& options) {
   }
 }
 
+std::string settings_of(const TableOptions& options) {
+  std::string text;
+  const auto add = [&](std::string_view key, const auto& value) {
+    text += fmt::format("{}={};", key, value);
+  };
+  for (const auto& [variable, header] : options.columns) add("column " + variable, header);
+  for (const auto& [variable, unit] : options.units) add("unit " + variable, unit);
+  for (const auto& cell : options.missing) add("missing", cell);
+  if (!options.time_zone.empty()) add("time_zone", options.time_zone);
+  if (options.stamp) add("stamp", static_cast<int>(*options.stamp));
+  if (options.date_order) add("date_order", static_cast<int>(*options.date_order));
+  if (options.decimal) add("decimal", *options.decimal);
+  if (options.interval) add("interval", options.interval->count());
+  return text;
+}
+
 }  // namespace pampero::formats

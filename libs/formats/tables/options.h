@@ -61,4 +61,8 @@ struct Findings {
 /// Throws InputError for a variable, a unit, a zone or an encoding that does not exist.
 void check_options(const TableOptions& options);
 
+/// The options that decide which values come out, as text; empty with none. Stored models hold a
+/// digest of it, so an option that is not set must add nothing.
+[[nodiscard]] std::string settings_of(const TableOptions& options);
+
 }  // namespace pampero::formats

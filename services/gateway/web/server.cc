@@ -13,7 +13,7 @@
 #include "core/error.h"
 #include "live/http_listener.h"
 #include "pampero/v1/verification_service.grpc.pb.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "services/gateway/refusal.h"
 #include "services/gateway/rpc/peer_call.h"
 #include "services/gateway/rpc/status.h"
@@ -147,7 +147,7 @@ class WebServer::Routes {
  private:
   void send_pulse(const Scope& /*scope*/, const Request& /*request*/, Response& response) {
     v1::PagePulse pulse;
-    *pulse.mutable_now() = runtime::to_proto(ports_.clock.now());
+    *pulse.mutable_now() = service::to_proto(ports_.clock.now());
     pulse.set_version(feed_.end().token());
     pulse.set_replay(ports_.clock.is_replay());
     send_json(response, pulse);

@@ -6,16 +6,16 @@
 #include <algorithm>
 
 #include "formats/pictures/encode_png.h"
-#include "runtime/codec.h"
-#include "runtime/nowcasts/maps.h"
-#include "runtime/nowcasts/motions.h"
-#include "runtime/rasters/rasters.h"
+#include "image_state/maps.h"
+#include "image_state/motions.h"
+#include "image_state/rasters.h"
+#include "service/codec.h"
 #include "services/gateway/refusal.h"
 
 namespace pampero::gateway_service {
 namespace {
 
-constexpr runtime::MapOptions kPageMaps{.longest_side = 560};
+constexpr image_state::MapOptions kPageMaps{.longest_side = 560};
 constexpr int kArrowsAcross = 12;
 constexpr float kArrowMinutes = 30;
 
@@ -101,7 +101,7 @@ v1::PageSky Skies::view(const Scope& scope, const std::string& region) {
 std::string Skies::picture(const Scope& scope, const std::string& region, Time slot,
                            std::size_t index) {
   const auto sky = drawn(scope, region);
-  if (runtime::from_proto(sky->view.slot()) != slot) {
+  if (service::from_proto(sky->view.slot()) != slot) {
     throw Refusal(Refusal::Reason::kExpired, "a newer scan has come");
   }
   if (index >= sky->pictures.size())
@@ -117,7 +117,7 @@ std::shared_ptr<const Skies::Drawn> Skies::drawn(const Scope& scope, const std::
     throw Refusal(Refusal::Reason::kForbidden, "the token allows no site in such a region");
   }
   const store::Transaction reader(*store_);
-  const auto latest = runtime::latest_motion(reader, region);
+  const auto latest = image_state::latest_motion(reader, region);
   if (!latest) return std::make_shared<const Drawn>();
 
   const std::scoped_lock lock(mutex_);
@@ -125,19 +125,19 @@ std::shared_ptr<const Skies::Drawn> Skies::drawn(const Scope& scope, const std::
   if (kept && kept->view.slot().seconds() == latest->frame().slot().seconds()) return kept;
 
   Drawn sky;
-  const imagery::Grid grid = runtime::map_grid(*latest, kPageMaps);
+  const imagery::Grid grid = image_state::map_grid(*latest, kPageMaps);
   *sky.view.mutable_slot() = latest->frame().slot();
   sky.view.set_satellite(latest->frame().satellite());
   sky.view.set_fallback_reason(latest->fallback_reason());
   sky.view.set_columns(grid.columns);
   sky.view.set_rows(grid.rows);
   const bool has_maps =
-      runtime::for_each_map(*config_, reader, *latest, kPageMaps, [&](const auto& map) {
-        *sky.view.add_times() = runtime::to_proto(map.valid_time);
+      image_state::for_each_map(*config_, reader, *latest, kPageMaps, [&](const auto& map) {
+        *sky.view.add_times() = service::to_proto(map.valid_time);
         sky.pictures.push_back(map_picture(map.reflectance));
       });
-  if (const auto field = runtime::load_field(reader, *latest); has_maps && field) {
-    add_arrows(sky.view, *field, runtime::from_proto(latest->frame().grid()));
+  if (const auto field = image_state::load_field(reader, *latest); has_maps && field) {
+    add_arrows(sky.view, *field, image_state::from_proto(latest->frame().grid()));
   }
   add_graticule(sky.view, grid);
   for (const config::Site* site : config_->sites_in(config_->region(region))) {

@@ -4,9 +4,9 @@
 #include <map>
 
 #include "core/resample.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/history.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "services/gateway/archive.h"
 #include "services/gateway/subjects.h"
 
@@ -33,7 +33,7 @@ void describe_latest(v1::PageSubject& subject, const v1::Forecast& forecast, Tim
   *subject.mutable_issue_time() = forecast.issue_time();
   subject.set_fallback_reason(forecast.fallback_reason());
   for (const v1::Step& step : forecast.steps()) {
-    if (runtime::from_proto(step.valid_time()) <= now) continue;
+    if (service::from_proto(step.valid_time()) <= now) continue;
     *subject.mutable_next() = step;
     subject.mutable_next()->clear_paths();
     subject.mutable_next()->clear_quantiles();
@@ -43,14 +43,14 @@ void describe_latest(v1::PageSubject& subject, const v1::Forecast& forecast, Tim
 
 void add_earlier_steps(v1::PageFan& view, const Archive& archive, Time from, Duration horizon) {
   const v1::Forecast& latest = view.latest();
-  const Time until = runtime::from_proto(latest.steps(0).valid_time());
+  const Time until = service::from_proto(latest.steps(0).valid_time());
   std::map<Time, const v1::Step*> newest;
   const auto runs = archive.issued({.from = from - horizon, .to = until - kLeadOfEarlier});
   for (const v1::Forecast& run : runs) {
     if (!std::ranges::equal(run.quantile_levels(), latest.quantile_levels())) continue;
-    const Time earliest = std::max(from, runtime::from_proto(run.issue_time()) + kLeadOfEarlier);
+    const Time earliest = std::max(from, service::from_proto(run.issue_time()) + kLeadOfEarlier);
     for (const v1::Step& step : run.steps()) {
-      const Time time = runtime::from_proto(step.valid_time());
+      const Time time = service::from_proto(step.valid_time());
       if (earliest <= time && time < until) newest[time] = &step;
     }
   }
@@ -66,9 +66,9 @@ void add_readings(v1::PageFan& view, const config::Config& config, const store::
   std::map<Time, std::pair<double, std::size_t>> sums;
   for (const auto& id : members) {
     if (!config.site(id).measurements) return;
-    const Table table = resample(runtime::read_measurements(store, config.site(id), from, to),
-                                 runtime::from_proto(latest.step()));
-    const auto values = table.column(runtime::variable_name(latest.variable()));
+    const Table table = resample(history::read_measurements(store, config.site(id), from, to),
+                                 service::from_proto(latest.step()));
+    const auto values = table.column(service::variable_name(latest.variable()));
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (is_missing(values[i])) continue;
       sums[table.time[i]].first += values[i];
@@ -78,7 +78,7 @@ void add_readings(v1::PageFan& view, const config::Config& config, const store::
   for (const auto& [time, sum] : sums) {
     if (sum.second != members.size()) continue;
     v1::PageReading& reading = *view.add_measured();
-    *reading.mutable_time() = runtime::to_proto(time);
+    *reading.mutable_time() = service::to_proto(time);
     reading.set_value(sum.first);
   }
 }
@@ -116,8 +116,8 @@ v1::PageFan fan(const config::Config& config, store::Store& store, const Scope& 
   if (!latest || latest->steps().empty()) return view;
   for (v1::Step& step : *latest->mutable_steps()) step.clear_paths();
 
-  const Time issued = runtime::from_proto(latest->issue_time());
-  const Duration horizon = runtime::from_proto(latest->steps().rbegin()->valid_time()) - issued;
+  const Time issued = service::from_proto(latest->issue_time());
+  const Duration horizon = service::from_proto(latest->steps().rbegin()->valid_time()) - issued;
   const Time from = issued - std::clamp<Duration>(horizon / 2, hours{4}, hours{24});
   *view.mutable_latest() = *std::move(latest);
   add_earlier_steps(view, archive, from, std::min<Duration>(horizon, hours{24}));

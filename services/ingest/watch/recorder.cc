@@ -1,8 +1,8 @@
 #include "services/ingest/watch/recorder.h"
 
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "service/topics.h"
 
 namespace pampero::ingest_service {
 namespace {
@@ -15,7 +15,7 @@ std::optional<Time> stamp_in(const std::optional<store::Blob>& blob) {
   return blob ? parse_time(blob->bytes()) : std::nullopt;
 }
 
-class Recorder final : public runtime::Handler {
+class Recorder final : public service::Handler {
  public:
   explicit Recorder(const config::Config& config) : config_(&config) {}
 
@@ -23,19 +23,19 @@ class Recorder final : public runtime::Handler {
     return {topics::kMeasurements, topics::kWeather};
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     auto& store = context.store();
     if (message.topic == topics::kWeather) {
-      const auto run = runtime::decode<v1::WeatherRun>(message.payload);
+      const auto run = service::decode<v1::WeatherRun>(message.payload);
       const config::Site& site = config_->site(run.site());
-      runtime::record_weather(store, run);
-      note(store, message.topic, site, runtime::from_proto(run.issue_time()));
+      history::record_weather(store, site, run, context.now());
+      note(store, message.topic, site, service::from_proto(run.issue_time()));
       return;
     }
-    const auto measurements = runtime::decode<v1::Measurements>(message.payload);
+    const auto measurements = service::decode<v1::Measurements>(message.payload);
     const config::Site& site = config_->site(measurements.site());
-    runtime::record_measurements(store, site, measurements);
-    const Table table = runtime::to_table(measurements);
+    history::record_measurements(store, site, measurements);
+    const Table table = history::to_table(measurements);
     if (!table.empty()) note(store, message.topic, site, table.time.back());
   }
 
@@ -49,7 +49,7 @@ class Recorder final : public runtime::Handler {
     if (stamp <= newest) return;
     store.put(key, store::Blob(format_time(stamp)));
     if (floor_to(stamp, std::chrono::days{1}) > newest) {
-      runtime::drop_history_before(store, site, stamp - config_->serve.keep_history);
+      history::drop_history_before(store, site, stamp - config_->serve.keep_history);
     }
   }
 
@@ -58,7 +58,7 @@ class Recorder final : public runtime::Handler {
 
 }  // namespace
 
-std::unique_ptr<runtime::Handler> make_recorder(const config::Config& config) {
+std::unique_ptr<service::Handler> make_recorder(const config::Config& config) {
   return std::make_unique<Recorder>(config);
 }
 

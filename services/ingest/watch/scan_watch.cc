@@ -7,8 +7,8 @@
 #include "core/error.h"
 #include "live/generation.h"
 #include "live/metric_names.h"
-#include "runtime/codec.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/ingest/watch/announcement.h"
 #include "sun/position.h"
 
@@ -35,7 +35,7 @@ void ScanWatch::pass(const std::stop_token& stop) {
   auto newest = mark ? parse_time(mark->bytes()) : std::nullopt;
 
   for (const auto& scan : find_new(newest, now, stop)) {
-    newest = runtime::from_proto(scan.slot());
+    newest = service::from_proto(scan.slot());
     announcement.publish(topics::kScans, region_->id, scan.SerializeAsString());
     announcement.marks().put(key, store::Blob(format_time(*newest)));
     if (!mark && !ports_.clock.is_replay() && *newest < now - std::chrono::days{1}) {
@@ -62,7 +62,7 @@ std::vector<v1::ScanFile> ScanWatch::find_new(std::optional<Time> newest, Time n
   } catch (const std::runtime_error& error) {
     note_failure("input", error.what());
   }
-  std::erase_if(scans, [&](const auto& scan) { return runtime::from_proto(scan.slot()) > until; });
+  std::erase_if(scans, [&](const auto& scan) { return service::from_proto(scan.slot()) > until; });
   if (!newest && std::ssize(scans) > kScansAtFirst) {
     scans.erase(scans.begin(), scans.end() - kScansAtFirst);
   }

@@ -4,7 +4,7 @@
 
 #include "config/config.h"
 #include "live/ports.h"
-#include "services/ingest/live/scan_source.h"
+#include "sources/scans/scan_source.h"
 
 namespace pampero::ingest_service {
 
@@ -26,7 +26,7 @@ class ScanWatch {
   const config::Region* region_;
   std::vector<const config::Site*> sites_;
   live::Ports ports_;
-  ScanSource source_;
+  sources::ScanSource source_;
   Time started_;
   std::string problem_;
 };

@@ -5,9 +5,10 @@
 #include "core/error.h"
 #include "live/generation.h"
 #include "live/metric_names.h"
-#include "runtime/topics.h"
+#include "service/topics.h"
 #include "services/ingest/watch/recorder.h"
 #include "services/ingest/watch/ticks.h"
+#include "services/ingest/watch/weather_watch.h"
 
 namespace pampero::ingest_service {
 
@@ -33,23 +34,16 @@ void SiteWatch::pass() {
 }
 
 void SiteWatch::start_over() {
-  using config::Site;
-  tables_.clear();
-  for (const auto& site : config_->sites) {
-    // Weather comes last: it starts a run, which then finds the others.
-    for (const auto source : {&Site::clear_sky, &Site::measurements, &Site::weather}) {
-      if (!(site.*source) || (site.*source)->path.empty()) continue;
-      tables_.emplace_back(site, source, config_->serve.keep_history, ports_.clock.is_replay());
-    }
-  }
+  tables_ = watch_tables(*config_, ports_.clock.is_replay());
+  std::ranges::move(watch_weather(*config_, ports_.clock.is_replay()), std::back_inserter(tables_));
 }
 
 void SiteWatch::announce(bool look, const std::string& generation, Time now) {
   Announcement announcement(ports_, generation);
   for (auto& table : tables_) {
     try {
-      const bool read = look && table.look(announcement, now);
-      table.release(announcement, now);
+      const bool read = look && table->look(announcement, now);
+      table->release(announcement, now);
       if (read) announcement.record();  // It may hold years of rows.
     } catch (const Unavailable&) {
       throw;

@@ -30,7 +30,7 @@ class SiteWatch {
   std::chrono::steady_clock::time_point next_look_;
   /// Of the store, as long as `tables_` agrees with it.
   std::string generation_;
-  std::vector<TableWatch> tables_;
+  std::vector<std::unique_ptr<Watch>> tables_;
 };
 
 }  // namespace pampero::ingest_service

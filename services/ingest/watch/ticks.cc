@@ -1,8 +1,8 @@
 #include "services/ingest/watch/ticks.h"
 
 #include "pampero/v1/inputs.pb.h"
-#include "runtime/codec.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 
 namespace pampero::ingest_service {
 
@@ -16,7 +16,7 @@ void announce_ticks(const config::Config& config, Announcement& announcement, Ti
     if (time <= ticked) return;
     v1::Tick message;
     message.set_subject(subject);
-    *message.mutable_time() = runtime::to_proto(time);
+    *message.mutable_time() = service::to_proto(time);
     announcement.publish(topics::kTicks, subject, message.SerializeAsString());
     changed = true;
   };

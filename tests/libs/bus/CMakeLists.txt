@@ -1,1 +1,1 @@
-pampero_test(bus LIBS bus live)
+pampero_test(bus LIBS bus live store)

@@ -1,1 +1,1 @@
-pampero_test(formats_exports LIBS formats proto)
+pampero_test(formats_exports LIBS formats_exports)

@@ -1,2 +1,2 @@
-pampero_test(formats_scans LIBS core formats imagery DEPS netcdf)
+pampero_test(formats_scans LIBS formats_pictures formats_scans imagery DEPS netcdf)
 target_link_libraries(test_formats_scans PUBLIC pampero_simulation)

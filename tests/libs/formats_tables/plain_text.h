@@ -3,7 +3,7 @@
 #include <sstream>
 #include <string>
 
-#include "formats/tables/read_table.h"
+#include "formats/inputs/read_table.h"
 #include "formats/tables/write_table.h"
 #include "tests/support/files.h"
 

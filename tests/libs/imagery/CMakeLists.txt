@@ -1,1 +1,1 @@
-pampero_test(imagery LIBS core imagery sun)
+pampero_test(imagery LIBS imagery)

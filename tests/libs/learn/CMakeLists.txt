@@ -1,1 +1,1 @@
-pampero_test(learn LIBS learn)
+pampero_test(learn LIBS core learn)

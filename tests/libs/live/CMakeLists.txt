@@ -1,1 +1,1 @@
-pampero_test(live LIBS live)
+pampero_test(live LIBS live proto service store)

@@ -3,8 +3,8 @@
 #include "live/stored_bus.h"
 #include "pampero/v1/delivery.pb.h"
 #include "pampero/v1/inputs.pb.h"
-#include "runtime/codec.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "store/sqlite_store.h"
 #include "tests/support/files.h"
 
@@ -18,13 +18,13 @@ using ::testing::IsEmpty;
 using ::testing::SizeIs;
 
 /// Appends each payload to the value "log", and publishes the whole of it.
-class Appender final : public runtime::Handler {
+class Appender final : public service::Handler {
  public:
   [[nodiscard]] std::vector<std::string> topics() const override {
     return {"in", topics::kMeasurements};
   }
 
-  void handle(const bus::Message& message, runtime::Context& context) override {
+  void handle(const bus::Message& message, service::Context& context) override {
     const auto before = context.store().get("log");
     v1::Tick output;
     output.set_subject(std::string(before ? before->bytes() : "") + message.payload.substr(0, 1));
@@ -116,7 +116,7 @@ TEST_F(RunnerTest, ACrashBeforePublishingLosesNothing) {
   restart();
   const auto published = run();
   ASSERT_THAT(published, SizeIs(1));
-  EXPECT_EQ(runtime::decode<v1::Tick>(published[0].payload).subject(), "A");
+  EXPECT_EQ(service::decode<v1::Tick>(published[0].payload).subject(), "A");
   EXPECT_EQ(log(), "A");
 }
 
@@ -137,13 +137,13 @@ TEST_F(RunnerTest, ABadMessageIsSetAsideWithItsReasonAndLeavesNoTrace) {
   ASSERT_THAT(published, SizeIs(4));
   EXPECT_EQ(log(), "AC");
   EXPECT_EQ(published[1].topic, kDeadLetterTopic);
-  const auto letter = runtime::decode<v1::DeadLetter>(published[1].payload);
+  const auto letter = service::decode<v1::DeadLetter>(published[1].payload);
   EXPECT_EQ(letter.service(), "appender");
   EXPECT_EQ(letter.reason(), "line 1: \uFFFD is no number");
   EXPECT_EQ(letter.message().topic(), "in");
   EXPECT_EQ(letter.message().key(), "key");
   EXPECT_EQ(letter.message().payload(), "bad");
-  EXPECT_EQ(runtime::decode<v1::DeadLetter>(published[2].payload).reason(),
+  EXPECT_EQ(service::decode<v1::DeadLetter>(published[2].payload).reason(),
             "internal error: vector");
   EXPECT_THAT(metrics.render(), HasSubstr("pampero_dead_letters_total{service=\"appender\"} 2"));
 }
@@ -161,9 +161,9 @@ TEST_F(RunnerTest, AnOutageIsRetriedInOrderAndHoldsUpNothingBeforeIt) {
 
 TEST_F(RunnerTest, AMeasurementFromTheFutureIsSetAside) {
   v1::Measurements measurements;
-  *measurements.add_rows()->mutable_time() = runtime::to_proto(clock.now() + 3h);
+  *measurements.add_rows()->mutable_time() = service::to_proto(clock.now() + 3h);
   bus->publish({{topics::kMeasurements, "k", measurements.SerializeAsString()}});
-  EXPECT_THAT(runtime::decode<v1::DeadLetter>(run().at(0).payload).reason(),
+  EXPECT_THAT(service::decode<v1::DeadLetter>(run().at(0).payload).reason(),
               HasSubstr("is in the future"));
 }
 

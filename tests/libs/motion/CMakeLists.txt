@@ -1,1 +1,1 @@
-pampero_test(motion LIBS motion)
+pampero_test(motion LIBS core motion)

@@ -1,1 +1,1 @@
-pampero_test(nowcast LIBS nowcast)
+pampero_test(nowcast LIBS core imagery nowcast sun)

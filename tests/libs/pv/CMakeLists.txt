@@ -1,1 +1,1 @@
-pampero_test(pv LIBS pv)
+pampero_test(pv LIBS core pv)

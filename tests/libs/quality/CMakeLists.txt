@@ -1,1 +1,1 @@
-pampero_test(quality LIBS quality sun)
+pampero_test(quality LIBS core quality sun)

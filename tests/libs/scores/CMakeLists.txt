@@ -1,1 +1,1 @@
-pampero_test(scores LIBS scores DEPS rapidcheck)
+pampero_test(scores LIBS core scores DEPS rapidcheck)

@@ -1,1 +1,1 @@
-pampero_test(station LIBS learn station sun)
+pampero_test(station LIBS core learn station sun)

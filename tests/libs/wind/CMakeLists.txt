@@ -1,1 +1,1 @@
-pampero_test(wind LIBS core learn wind)
+pampero_test(wind LIBS core wind)

@@ -1,1 +1,1 @@
-pampero_test(gateway_service LIBS live SERVICES gateway)
+pampero_test(gateway_service LIBS service store SERVICES gateway)

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
-#include "runtime/topics.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
+#include "service/topics.h"
 #include "services/gateway/refusal.h"
 #include "services/gateway/service.h"
 #include "store/sqlite_store.h"
@@ -27,13 +27,13 @@ class GatewayTest : public ::testing::Test {
   /// Hourly steps up to three hours ahead, whose mean is `base` and the lead in hours.
   void archive(const std::string& site, Time issued, Time created, double base = 0) {
     auto forecast =
-        runtime::start_forecast(config.site(site), v1::VARIABLE_POWER, "auto", issued, created);
+        service::start_forecast(config.site(site), v1::VARIABLE_POWER, "auto", issued, created);
     for (int lead = 1; lead <= 3; ++lead) {
       auto& step = *forecast.add_steps();
-      *step.mutable_valid_time() = runtime::to_proto(issued + lead * 1h);
+      *step.mutable_valid_time() = service::to_proto(issued + lead * 1h);
       step.set_mean(base + lead);
     }
-    runtime::Context context(*store, created);
+    service::Context context(*store, created);
     make_handler(config)->handle({topics::kPowerForecasts, site, forecast.SerializeAsString()},
                                  context);
     context.store().commit(created);

@@ -20,7 +20,7 @@ class QueriesTest : public GatewayTest {
   double first_mean_known_at(Time time) {
     v1::GetForecastAtRequest request;
     request.set_site("a");
-    *request.mutable_known_time() = runtime::to_proto(time);
+    *request.mutable_known_time() = service::to_proto(time);
     return ask(request).forecast().steps(0).mean();
   }
 
@@ -56,9 +56,9 @@ TEST_F(QueriesTest, ALeadSeriesNeverUsesANewerRunAndBridgesAMissingOne) {
   for (const int hour : {0, 1, 3}) archive("a", noon + hour * 1h, noon + hour * 1h, 10 * hour);
   v1::GetLeadSeriesRequest request;
   request.set_site("a");
-  *request.mutable_lead() = runtime::to_proto(Duration{2h});
-  *request.mutable_start_time() = runtime::to_proto(noon);
-  *request.mutable_end_time() = runtime::to_proto(noon + 6h);
+  *request.mutable_lead() = service::to_proto(Duration{2h});
+  *request.mutable_start_time() = service::to_proto(noon);
+  *request.mutable_end_time() = service::to_proto(noon + 6h);
   request.set_page_size(2);
   std::vector<double> means;
   do {
@@ -68,7 +68,7 @@ TEST_F(QueriesTest, ALeadSeriesNeverUsesANewerRunAndBridgesAMissingOne) {
   } while (!request.page_token().empty());
   EXPECT_THAT(means, ::testing::ElementsAre(2, 12, 13, 32));
 
-  *request.mutable_lead() = runtime::to_proto(Duration{4h});
+  *request.mutable_lead() = service::to_proto(Duration{4h});
   EXPECT_INPUT_ERROR(ask(request), "horizon, 3h");
 }
 

@@ -1,1 +1,3 @@
-pampero_test(imagecast_service LIBS harness SERVICES motion imagecast irradiance)
+pampero_test(imagecast_service
+             LIBS core harness image_state imagery models proto service sun
+             SERVICES motion imagecast irradiance)

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "core/error.h"
-#include "runtime/nowcasts/motions.h"
+#include "image_state/motions.h"
 #include "tests/services/imagecast/sky_rig.h"
 
 namespace pampero::testing {
@@ -37,8 +37,8 @@ TEST_P(EachMethod, TheFirstScanFallsBackAndTheSecondDoesNot) {
 TEST_P(EachMethod, AMissingScanStretchesTheIntervalUpToTheLimit) {
   rig_.drift(0);
   EXPECT_EQ(rig_.scan(2, cloud_sheet(-5, 0))->fallback_reason(), "");
-  const auto field = runtime::load_field(store::Transaction(rig_.harness.store()),
-                                         rig_.harness.take<v1::Motion>(topics::kMotion).back());
+  const auto field = image_state::load_field(store::Transaction(rig_.harness.store()),
+                                             rig_.harness.take<v1::Motion>(topics::kMotion).back());
   ASSERT_EQ(field.has_value(), moves());
   if (field) {
     EXPECT_NEAR(field->at(96, 96)[0], -0.25, 0.02);
@@ -139,8 +139,8 @@ TEST_P(EachMethod, WhenScansStopTheLastIsCarriedOnAndThenTheClimatologyTakesOver
   EXPECT_FALSE(rig_.tick(4));
   const auto carried = rig_.tick(5);
   EXPECT_THAT(carried->fallback_reason(), HasSubstr("carried on"));
-  EXPECT_EQ(runtime::from_proto(carried->issue_time()), kMidday + 50min);
-  EXPECT_EQ(runtime::from_proto(rig_.ghi(*carried).inputs(0).time()), kMidday + 10min);
+  EXPECT_EQ(service::from_proto(carried->issue_time()), kMidday + 50min);
+  EXPECT_EQ(service::from_proto(rig_.ghi(*carried).inputs(0).time()), kMidday + 10min);
   EXPECT_LT(rig_.clear_sky_index(*carried, 0), 0.25);
   EXPECT_FALSE(carried->has_reflectance());
   EXPECT_THAT(rig_.tick(40)->fallback_reason(), HasSubstr("climatology"));

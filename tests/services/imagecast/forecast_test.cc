@@ -1,12 +1,12 @@
 #include <gmock/gmock.h>
 
 #include "core/error.h"
+#include "image_state/calibrations.h"
+#include "image_state/maps.h"
+#include "image_state/motions.h"
+#include "models/store.h"
 #include "pampero/v1/score_sums.pb.h"
-#include "runtime/models.h"
-#include "runtime/nowcasts/calibrations.h"
-#include "runtime/nowcasts/maps.h"
-#include "runtime/nowcasts/motions.h"
-#include "runtime/score_sums.h"
+#include "service/score_sums.h"
 #include "tests/services/imagecast/sky_rig.h"
 
 namespace pampero::testing {
@@ -21,7 +21,7 @@ scores::Card take_scores(SkyRig& rig, const std::string& subject) {
   scores::Card card;
   for (const auto& errors : rig.harness.take<v1::ImageErrors>(topics::kImageErrors)) {
     if (errors.subject() == subject && errors.variable() == v1::VARIABLE_REFLECTANCE) {
-      card.merge(runtime::from_proto(errors.sums()));
+      card.merge(service::from_proto(errors.sums()));
     }
   }
   return card;
@@ -74,7 +74,7 @@ TEST(Auto, ItLearnsFromItsErrorsAndFitHandsTheLessonsOn) {
   EXPECT_EQ(rig.harness.fit(kMidday + 19 * kStep).sections_size(), 1);
   SkyRig heir;
   SkyRig novice;
-  runtime::copy_models(rig.harness.store(), heir.harness.store(), kDistantFuture);
+  models::copy_models(rig.harness.store(), heir.harness.store(), kDistantFuture);
   for (const int steps : {19, 20}) {
     heir.drift(steps);
     novice.drift(steps);
@@ -93,10 +93,10 @@ TEST(Auto, AFitOnAFewScansDoesNotReplaceWhatWasLearnedFromMany) {
   store::Store& few = fit.harness.store();
   store::Store& many = live.harness.store();
   const config::Region& region = live.harness.config().region("r");
-  EXPECT_TRUE(runtime::outlearned_models(many, few, region).empty());
-  const auto left = runtime::outlearned_models(few, many, region);
-  EXPECT_EQ(runtime::copy_models(few, many, kDistantFuture, left), 0);
-  EXPECT_GT(runtime::copy_models(few, many, kDistantFuture), 0);
+  EXPECT_TRUE(image_state::outlearned_models(many, few, region).empty());
+  const auto left = image_state::outlearned_models(few, many, region);
+  EXPECT_EQ(models::copy_models(few, many, kDistantFuture, left), 0);
+  EXPECT_GT(models::copy_models(few, many, kDistantFuture), 0);
 }
 
 TEST(Scores, TheRegionalMeanIsOnePairForEachScanAndLead) {
@@ -126,7 +126,7 @@ TEST(Sites, TheirStepsEndOnMultiplesOfTheirOwn) {
   SkyRig rig("persistence", "", ", latitude: -32, longitude: -57, step: 1h, horizon: 3h");
   const v1::Forecast ghi = rig.ghi(*rig.scan(1, uniform_sky(0.9)));
   ASSERT_EQ(ghi.steps_size(), 3);
-  EXPECT_EQ(runtime::from_proto(ghi.steps(0).valid_time()), kMidday + 1h);
+  EXPECT_EQ(service::from_proto(ghi.steps(0).valid_time()), kMidday + 1h);
   EXPECT_NEAR(ghi.steps(2).mean(), 0.045 * sun::mean_sky(kMidday + 3h, 1h, kCentre).clear.ghi,
               1e-3);
   EXPECT_DOUBLE_EQ(ghi.steps(2).reference(), ghi.steps(2).mean());
@@ -159,16 +159,16 @@ TEST(Maps, ThereIsOneForTheScanAndEachStepAtTheSizeAskedFor) {
   rig.drift(0);
   rig.drift(1);
   const store::Transaction store(rig.harness.store());
-  const v1::Motion motion = *runtime::latest_motion(store, "r");
-  std::vector<runtime::ForecastMap> maps;
-  ASSERT_TRUE(runtime::for_each_map(rig.harness.config(), store, motion, {.longest_side = 64},
-                                    [&](const auto& map) { maps.push_back(map); }));
+  const v1::Motion motion = *image_state::latest_motion(store, "r");
+  std::vector<image_state::ForecastMap> maps;
+  ASSERT_TRUE(image_state::for_each_map(rig.harness.config(), store, motion, {.longest_side = 64},
+                                        [&](const auto& map) { maps.push_back(map); }));
   ASSERT_EQ(maps.size(), 7U);
   EXPECT_EQ(maps[6].valid_time, kMidday + 70min);
   EXPECT_EQ(maps[6].ghi.size(), cv::Size(64, 64));
-  EXPECT_EQ(runtime::map_grid(motion, {.longest_side = 64}).columns, 64);
+  EXPECT_EQ(image_state::map_grid(motion, {.longest_side = 64}).columns, 64);
   EXPECT_EQ(maps[0].reflectance.at<float>(10, 20), cloud_sheet(-5, 0).at<float>(31, 61));
-  EXPECT_NEAR(runtime::load_field(store, motion)->at(96, 96)[0], -0.5, 0.04);
+  EXPECT_NEAR(image_state::load_field(store, motion)->at(96, 96)[0], -0.5, 0.04);
 }
 
 }  // namespace

@@ -2,10 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include "image_state/rasters.h"
 #include "imagery/sunlight.h"
 #include "pampero/v1/motion.pb.h"
-#include "runtime/rasters/rasters.h"
-#include "runtime/topics.h"
+#include "service/topics.h"
 #include "services/imagecast/service.h"
 #include "services/irradiance/satellite.h"
 #include "services/motion/service.h"
@@ -34,15 +34,15 @@ class SkyRig {
     const cv::Mat daylit = imagery::cos_zenith(grid, slot) >= imagery::kLowestCosZenith;
     v1::Frame frame;
     frame.set_region("r");
-    *frame.mutable_slot() = *frame.mutable_scan_time() = runtime::to_proto(slot);
+    *frame.mutable_slot() = *frame.mutable_scan_time() = service::to_proto(slot);
     frame.set_satellite(satellite);
     frame.set_band("C02");
-    *frame.mutable_grid() = runtime::to_proto(grid);
+    *frame.mutable_grid() = image_state::to_proto(grid);
     frame.set_daylit_share(1.0 * cv::countNonZero(daylit) / daylit.total());
     frame.set_valid_share(1.0 * cv::countNonZero(reflectance >= 0) / daylit.total());
     store::Transaction store(harness.store());
     *frame.mutable_reflectance() =
-        runtime::put_raster(store, "frame" + std::to_string(++frames_), reflectance, 9 * kStep);
+        image_state::put_raster(store, "frame" + std::to_string(++frames_), reflectance, 9 * kStep);
     store.commit(now_);
     harness.send(topics::kFrames, "r", frame, now_);
     return take_clouds();
@@ -55,7 +55,7 @@ class SkyRig {
     now_ = start + steps * kStep;
     v1::Tick tick;
     tick.set_subject("s");
-    *tick.mutable_time() = runtime::to_proto(now_);
+    *tick.mutable_time() = service::to_proto(now_);
     harness.send(topics::kTicks, "s", tick, now_);
     return take_clouds();
   }
@@ -73,7 +73,7 @@ class SkyRig {
   [[nodiscard]] double clear_sky_index(const v1::Clouds& clouds, int index) const {
     const v1::Step step = ghi(clouds).steps(index);
     return step.mean() /
-           sun::mean_sky(runtime::from_proto(step.valid_time()), kStep, kCentre).clear.ghi;
+           sun::mean_sky(service::from_proto(step.valid_time()), kStep, kCentre).clear.ghi;
   }
 
   Harness harness;

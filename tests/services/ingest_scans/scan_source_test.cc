@@ -1,4 +1,4 @@
-#include "services/ingest/live/scan_source.h"
+#include "sources/scans/scan_source.h"
 
 #include "tests/services/ingest_scans/mock_s3.h"
 #include "tests/services/ingest_scans/small_scans.h"
@@ -14,11 +14,12 @@ using ::testing::IsEmpty;
 
 class Source : public ::testing::Test {
  protected:
-  void start(const std::string& more_yaml, const FolderOptions& folder = {.settle = 0ms}) {
+  void start(const std::string& more_yaml, const sources::FolderOptions& folder = {.settle = 0ms}) {
     fs::create_directories(images_);
     config_ = config::parse(region_yaml(folder_, more_yaml), "pampero.yaml");
-    source_.emplace(config_.regions[0],
-                    SourceOptions{.folder = folder, .s3 = {.attempts = 3, .first_pause = 1ms}});
+    source_.emplace(
+        config_.regions[0],
+        sources::SourceOptions{.folder = folder, .s3 = {.attempts = 3, .first_pause = 1ms}});
   }
 
   /// The slots that come from polling until nothing is left, as a service would.
@@ -28,7 +29,7 @@ class Source : public ::testing::Test {
       const auto scans = source_->poll(since_, on_the_day(now));
       idle = scans.empty() ? idle + 1 : 0;
       all.insert(all.end(), scans.begin(), scans.end());
-      if (!all.empty()) since_ = runtime::from_proto(all.back().slot());
+      if (!all.empty()) since_ = service::from_proto(all.back().slot());
     }
     if (!all.empty()) last_path_ = all.back().path();
     return slots(all);
@@ -37,7 +38,7 @@ class Source : public ::testing::Test {
   testing::Scratch folder_;
   fs::path images_ = folder_.path() / "images";
   config::Config config_;
-  std::optional<ScanSource> source_;
+  std::optional<sources::ScanSource> source_;
   Time since_ = kDistantPast;
   std::string last_path_;
 };
@@ -194,8 +195,8 @@ TEST_F(Buckets, OldDownloadsAreDeletedAndNothingElse) {
 TEST_F(Buckets, OneRunFetchesOnlyTheNewestScansKnownAtItsTime) {
   watch("east");
   for (const char* slot : {"13:40", "13:50", "14:00", "14:10"}) upload("east", slot);
-  download_newest_scans(config_.regions[0], on_the_day("14:05"), 2);
-  EXPECT_THAT(slots(list_scans(config_.regions[0])), ElementsAre("13:50", "14:00"));
+  sources::download_newest_scans(config_.regions[0], on_the_day("14:05"), 2);
+  EXPECT_THAT(slots(sources::list_scans(config_.regions[0])), ElementsAre("13:50", "14:00"));
 }
 
 }  // namespace

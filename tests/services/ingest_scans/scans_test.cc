@@ -1,8 +1,8 @@
-#include "services/ingest/scans.h"
+#include "sources/scans/scans.h"
 
-#include "runtime/codec.h"
-#include "runtime/rasters/rasters.h"
-#include "runtime/topics.h"
+#include "image_state/rasters.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/ingest/service.h"
 #include "tests/harness/harness.h"
 #include "tests/services/ingest_scans/small_scans.h"
@@ -16,15 +16,15 @@ using ::testing::HasSubstr;
 /// The scans chosen from some that begin at these minutes past noon, as (minute, slot's minute).
 std::vector<std::pair<int, int>> chosen_minutes(const std::vector<int>& minutes) {
   const Time noon = testing::at("2025-11-15T12:00Z");
-  std::vector<Candidate> candidates;
+  std::vector<sources::Candidate> candidates;
   candidates.reserve(minutes.size());
   for (const int minute : minutes) {
     candidates.push_back({std::to_string(minute), {.start = noon + Duration{60 * minute + 20}}});
   }
   std::vector<std::pair<int, int>> chosen;
-  for (const Candidate& scan : choose_scans(candidates, Duration{600})) {
+  for (const sources::Candidate& scan : sources::choose_scans(candidates, Duration{600})) {
     chosen.emplace_back(std::stoi(scan.path),
-                        to_minutes(slot_of(scan.identity.start, Duration{600}) - noon));
+                        to_minutes(sources::slot_of(scan.identity.start, Duration{600}) - noon));
   }
   return chosen;
 }
@@ -54,7 +54,7 @@ TEST(ListScans, TakesTheBestWholeFileOfEachSlotFromAnyDepth) {
   folder.write("images/notes.txt", "not a scan");
 
   const auto config = config::parse(region_yaml(folder), "pampero.yaml");
-  const auto scans = list_scans(config.regions[0]);
+  const auto scans = sources::list_scans(config.regions[0]);
   ASSERT_THAT(slots(scans), ElementsAre("14:00", "14:10"));
   EXPECT_THAT(scans[0].path(), HasSubstr("CMIPM1-M6C02"));
   EXPECT_THAT(scans[1].path(), HasSubstr("M6C01"));
@@ -63,7 +63,7 @@ TEST(ListScans, TakesTheBestWholeFileOfEachSlotFromAnyDepth) {
 TEST(ListScans, AnAbsentFolderIsAnError) {
   const testing::Scratch folder;
   const auto config = config::parse(region_yaml(folder), "pampero.yaml");
-  EXPECT_INPUT_ERROR(list_scans(config.regions[0]),
+  EXPECT_INPUT_ERROR(sources::list_scans(config.regions[0]),
                      "images: No such file or directory; set `images`");
 }
 
@@ -85,7 +85,7 @@ class Ingest : public ::testing::Test {
     v1::ScanFile file;
     file.set_region("r");
     file.set_path(path);
-    if (slot != nullptr) *file.mutable_slot() = runtime::to_proto(on_the_day(slot));
+    if (slot != nullptr) *file.mutable_slot() = service::to_proto(on_the_day(slot));
     harness_.send(topics::kScans, "r", file, on_the_day("14:00"));
     return harness_.take<v1::Frame>(topics::kFrames);
   }
@@ -97,18 +97,18 @@ class Ingest : public ::testing::Test {
 
 TEST_F(Ingest, AScanBecomesAFrameWhosePixelsExpire) {
   const v1::Frame frame = send(small_scan(images_, "14:00")).at(0);
-  EXPECT_EQ(runtime::from_proto(frame.slot()), on_the_day("14:00"));
-  EXPECT_EQ(runtime::from_proto(frame.scan_time()), on_the_day("14:00:23"));
+  EXPECT_EQ(service::from_proto(frame.slot()), on_the_day("14:00"));
+  EXPECT_EQ(service::from_proto(frame.scan_time()), on_the_day("14:00:23"));
   EXPECT_EQ(frame.satellite() + " " + frame.band(), "GOES-19 C02");
-  EXPECT_NEAR(runtime::from_proto(frame.grid()).nadir_pixel_km(), 1, 0.01);
+  EXPECT_NEAR(image_state::from_proto(frame.grid()).nadir_pixel_km(), 1, 0.01);
 
   store::Transaction store(harness_.store());
-  const cv::Mat pixels = runtime::get_raster(store, frame.reflectance()).value();
+  const cv::Mat pixels = image_state::get_raster(store, frame.reflectance()).value();
   const float first = pixels.at<float>(0, 0);
   EXPECT_EQ(pixels.size(), cv::Size(16, 16));
   store.put("later", store::Blob("write"));
   store.commit(on_the_day("15:31"));
-  EXPECT_FALSE(runtime::get_raster(store, frame.reflectance()));
+  EXPECT_FALSE(image_state::get_raster(store, frame.reflectance()));
   EXPECT_EQ(pixels.at<float>(0, 0), first);
 }
 
@@ -131,12 +131,12 @@ TEST(Rasters, AreSharedNotCopiedAndKeepTheirVersion) {
   store::SqliteStore sqlite;
   store::Transaction store(sqlite);
   const cv::Mat image(300, 400, CV_32FC2, cv::Scalar(1, 2));
-  v1::Raster raster = runtime::put_raster(store, "key", image, Duration{60});
+  v1::Raster raster = image_state::put_raster(store, "key", image, Duration{60});
   store.commit(on_the_day("14:00"));
-  EXPECT_EQ(runtime::get_raster(store, raster).value().data, image.data);
+  EXPECT_EQ(image_state::get_raster(store, raster).value().data, image.data);
   raster.set_format_version(2);
-  EXPECT_INPUT_ERROR(runtime::get_raster(store, raster), "layout 2");
-  EXPECT_INPUT_ERROR(runtime::from_proto(v1::Grid()), "not that of a geostationary image");
+  EXPECT_INPUT_ERROR(image_state::get_raster(store, raster), "layout 2");
+  EXPECT_INPUT_ERROR(image_state::from_proto(v1::Grid()), "not that of a geostationary image");
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "pampero/v1/frames.pb.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "tests/support/files.h"
 #include "tools/simulation/abi_file.h"
 
@@ -32,7 +32,7 @@ inline std::vector<std::string> slots(const std::vector<v1::ScanFile>& scans) {
   std::vector<std::string> times;
   times.reserve(scans.size());
   for (const auto& scan : scans) {
-    times.push_back(format_time(runtime::from_proto(scan.slot())).substr(11, 5));
+    times.push_back(format_time(service::from_proto(scan.slot())).substr(11, 5));
   }
   return times;
 }

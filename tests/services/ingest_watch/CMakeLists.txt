@@ -1,1 +1,1 @@
-pampero_test(ingest_watch LIBS live SERVICES ingest)
+pampero_test(ingest_watch LIBS bus history service store SERVICES ingest)

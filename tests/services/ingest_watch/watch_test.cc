@@ -1,10 +1,11 @@
 #include "bus/in_process_bus.h"
-#include "runtime/codec.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "history/history.h"
+#include "service/codec.h"
+#include "service/topics.h"
 #include "services/ingest/watch/recorder.h"
 #include "services/ingest/watch/table_watch.h"
 #include "services/ingest/watch/ticks.h"
+#include "services/ingest/watch/weather_watch.h"
 #include "store/sqlite_store.h"
 #include "tests/support/files.h"
 
@@ -12,16 +13,13 @@ namespace pampero::ingest_service {
 namespace {
 
 using namespace std::chrono_literals;
-using config::Site;
 using ::testing::ElementsAre;
 using ::testing::IsEmpty;
 using ::testing::SizeIs;
 
 class WatchTest : public ::testing::Test {
  protected:
-  TableWatch watch(TableWatch::Source source, bool replay = false) {
-    return {config.sites[0], source, config.serve.keep_history, replay};
-  }
+  std::unique_ptr<Watch> watch_meter() { return std::move(watch_tables(config, false).front()); }
 
   std::vector<bus::Message> sent(const auto& action) {
     Announcement announcement({bus, store, clock, metrics, health}, "generation");
@@ -30,10 +28,10 @@ class WatchTest : public ::testing::Test {
     return subscription->poll(100, 0ms);
   }
 
-  std::vector<bus::Message> pass(TableWatch& table, Time now) {
+  std::vector<bus::Message> pass(const std::unique_ptr<Watch>& table, Time now) {
     return sent([&](Announcement& announcement) {
-      table.look(announcement, now);
-      table.release(announcement, now);
+      table->look(announcement, now);
+      table->release(announcement, now);
     });
   }
 
@@ -46,12 +44,12 @@ class WatchTest : public ::testing::Test {
 
   std::size_t recorded_rows() {
     const store::Transaction history(store);
-    return runtime::read_measurements(history, config.sites[0], kDistantPast, kDistantFuture)
+    return history::read_measurements(history, config.sites[0], kDistantPast, kDistantFuture)
         .size();
   }
 
   static int rows_in(const bus::Message& message) {
-    return runtime::decode<v1::Measurements>(message.payload).rows_size();
+    return service::decode<v1::Measurements>(message.payload).rows_size();
   }
 
   testing::Scratch scratch;
@@ -76,19 +74,19 @@ serve: {keep_history: 3d}
 
 TEST_F(WatchTest, AnOldTableBecomesHistoryAndOnlyItsLastDayIsPublished) {
   write_meter(100);
-  auto table = watch(&Site::measurements);
+  auto table = watch_meter();
   const auto messages = pass(table, clock.now());
   ASSERT_THAT(messages, SizeIs(1));
   EXPECT_EQ(rows_in(messages[0]), 24);
   EXPECT_EQ(recorded_rows(), 3 * 24 + 1);
 
-  auto restarted = watch(&Site::measurements);
+  auto restarted = watch_meter();
   EXPECT_THAT(pass(restarted, clock.now()), IsEmpty());
 }
 
 TEST_F(WatchTest, AHalfWrittenRowWaitsAndOnlyTheNewRowIsPublished) {
   write_meter(10);
-  auto table = watch(&Site::measurements);
+  auto table = watch_meter();
   pass(table, noon + 1h);
   write_meter(10, "2012-03-01T13:00:00Z,2");
   EXPECT_THAT(pass(table, noon + 1h), IsEmpty());
@@ -97,12 +95,12 @@ TEST_F(WatchTest, AHalfWrittenRowWaitsAndOnlyTheNewRowIsPublished) {
   const auto messages = pass(table, noon + 1h);
   ASSERT_THAT(messages, SizeIs(1));
   ASSERT_EQ(rows_in(messages[0]), 1);
-  EXPECT_EQ(runtime::decode<v1::Measurements>(messages[0].payload).rows(0).power(), 2.75);
+  EXPECT_EQ(service::decode<v1::Measurements>(messages[0].payload).rows(0).power(), 2.75);
 }
 
 TEST_F(WatchTest, NoRowIsKnownBeforeItsTime) {
   write_meter(10);
-  auto table = watch(&Site::measurements);
+  auto table = watch_meter();
   pass(table, noon - 2h);
   EXPECT_EQ(recorded_rows(), 8);
   EXPECT_THAT(pass(table, noon), SizeIs(2));
@@ -114,11 +112,11 @@ TEST_F(WatchTest, AReplayedWeatherRunWaitsForItsDelay) {
                 "2012-03-01T00:00:00Z,2012-03-01T01:00:00Z,5\n"
                 "2012-03-01T06:00:00Z,2012-03-01T07:00:00Z,6\n"
                 "2012-03-01T12:00:00Z,2012-03-01T13:00:00Z,7\n");
-  auto table = watch(&Site::weather, true);
+  auto table = std::move(watch_weather(config, true).front());
   const auto speeds = [&](Time now) {
     std::vector<double> found;
     for (const auto& message : pass(table, now)) {
-      found.push_back(runtime::decode<v1::WeatherRun>(message.payload).columns(0).values(0));
+      found.push_back(service::decode<v1::WeatherRun>(message.payload).columns(0).values(0));
     }
     return found;
   };
@@ -131,8 +129,8 @@ TEST_F(WatchTest, EachStepTicksOnceAndAnOutageOnlyAtItsEnd) {
   const auto ticks = [&](Time now) {
     std::vector<std::string> told;
     for (const auto& message : sent([&](auto& news) { announce_ticks(config, news, now); })) {
-      const auto tick = runtime::decode<v1::Tick>(message.payload);
-      told.push_back(tick.subject() + format_time(runtime::from_proto(tick.time())).substr(10, 6));
+      const auto tick = service::decode<v1::Tick>(message.payload);
+      told.push_back(tick.subject() + format_time(service::from_proto(tick.time())).substr(10, 6));
     }
     return told;
   };
@@ -146,9 +144,9 @@ TEST_F(WatchTest, TheRecorderTrimsHistoryAndKnowsTheNewestInput) {
   const auto recorder = make_recorder(config);
   for (const int day : {0, 2, 4, 3}) {
     const Table row{.time = {noon + day * 24h}, .columns = {{"power", {1}}}};
-    runtime::Context context(store, noon);
+    service::Context context(store, noon);
     recorder->handle(
-        {topics::kMeasurements, "farm", runtime::to_measurements("farm", row).SerializeAsString()},
+        {topics::kMeasurements, "farm", history::to_measurements("farm", row).SerializeAsString()},
         context);
     context.store().commit(noon);
   }

@@ -1,1 +1,1 @@
-pampero_test(portfolio_service LIBS harness SERVICES portfolio)
+pampero_test(portfolio_service LIBS core harness history service SERVICES portfolio)

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "core/random.h"
-#include "runtime/forecasts.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "history/history.h"
+#include "service/forecasts.h"
+#include "service/topics.h"
 #include "tests/harness/harness.h"
 #include "tests/support/files.h"
 
@@ -32,13 +32,13 @@ class Fleet {
     const auto& config = harness.config();
     const auto& site = config.site(id);
     auto made =
-        runtime::start_forecast(site, v1::VARIABLE_POWER, "auto", issued, issued, config.quantiles);
+        service::start_forecast(site, v1::VARIABLE_POWER, "auto", issued, issued, config.quantiles);
     Prediction prediction{mean, mean - 1.96 * deviation, mean + 1.96 * deviation};
     for (const double level : config.quantiles) {
       prediction.quantiles.push_back(mean + deviation * normal_quantile(level));
     }
     for (Duration lead = site.step; lead <= site.horizon; lead += site.step) {
-      runtime::add_step(made, issued + lead, prediction, mean + 1);
+      service::add_step(made, issued + lead, prediction, mean + 1);
     }
     return made;
   }
@@ -46,7 +46,7 @@ class Fleet {
   /// These give the totals that follow.
   std::vector<v1::Forecast> send(const v1::Forecast& member) {
     harness.send(topics::kPowerForecasts, member.site(), member,
-                 runtime::from_proto(member.issue_time()));
+                 service::from_proto(member.issue_time()));
     return harness.take<v1::Forecast>(topics::kPortfolioForecasts);
   }
   std::vector<v1::Forecast> send(const std::string& id, Time issued, double mean,
@@ -56,7 +56,7 @@ class Fleet {
   std::vector<v1::Forecast> tick(Time time) {
     v1::Tick tick;
     tick.set_subject("all");
-    *tick.mutable_time() = runtime::to_proto(time);
+    *tick.mutable_time() = service::to_proto(time);
     harness.send(topics::kTicks, "all", tick, time);
     return harness.take<v1::Forecast>(topics::kPortfolioForecasts);
   }
@@ -70,7 +70,7 @@ class Fleet {
       table.columns["power"].push_back(power);
     }
     store::Transaction store(harness.store());
-    runtime::record_measurements(store, site, runtime::to_measurements(id, table));
+    history::record_measurements(store, site, history::to_measurements(id, table));
     store.commit(end);
   }
 
@@ -107,7 +107,7 @@ TEST(Portfolio, AddsSunAndWindOfDifferentStepsAndIssueTimes) {
   EXPECT_EQ(total.capacity_mw(), 150);
   EXPECT_EQ(total.fallback_reason(), "");
   ASSERT_EQ(total.steps_size(), 2);
-  EXPECT_EQ(runtime::from_proto(total.steps(0).valid_time()), kNoon + hours{2});
+  EXPECT_EQ(service::from_proto(total.steps(0).valid_time()), kNoon + hours{2});
   EXPECT_DOUBLE_EQ(total.steps(0).mean(), 61);
   EXPECT_DOUBLE_EQ(total.steps(0).reference(), 62);
   EXPECT_NEAR(deviation_at(total.steps(1)), 4, 0.01);
@@ -138,7 +138,7 @@ TEST(Portfolio, TotalsGoOnWhenAllPlantsAreSilentAndCountThemAsZeroOnlyAtNight) {
   Fleet fleet(1);
   fleet.send("w", kNoon - hours{12}, 40);
   const auto total = fleet.tick(kNoon).back();
-  EXPECT_EQ(runtime::from_proto(total.issue_time()), kNoon);
+  EXPECT_EQ(service::from_proto(total.issue_time()), kNoon);
   EXPECT_GT(total.steps(0).mean(), 60);
   EXPECT_EQ(total.steps(11).mean(), 40);
   EXPECT_EQ(total.steps(11).absent_capacity_mw(), 0);
@@ -204,7 +204,7 @@ TEST(Portfolio, ARunCountsOnlyOnceItsDelayHasPassed) {
   for (const int lead : {3, 4}) {
     v1::Tick tick;
     tick.set_subject("all");
-    *tick.mutable_time() = runtime::to_proto(kNoon + hours{lead});
+    *tick.mutable_time() = service::to_proto(kNoon + hours{lead});
     harness.send(topics::kTicks, "all", tick, kNoon + hours{lead});
     EXPECT_EQ(harness.take<v1::Forecast>(topics::kPortfolioForecasts).back().steps(0).mean(),
               lead == 3 ? 10 : 70);

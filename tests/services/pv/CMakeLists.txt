@@ -1,1 +1,1 @@
-pampero_test(pv_service LIBS harness SERVICES irradiance pv)
+pampero_test(pv_service LIBS harness history models proto service sun SERVICES irradiance pv)

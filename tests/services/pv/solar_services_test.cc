@@ -2,10 +2,10 @@
 
 #include <set>
 
+#include "history/history.h"
+#include "models/store.h"
 #include "pampero/v1/clouds.pb.h"
-#include "runtime/history.h"
-#include "runtime/models.h"
-#include "runtime/topics.h"
+#include "service/topics.h"
 #include "services/irradiance/service.h"
 #include "services/pv/service.h"
 #include "services/pv/simulate_plant.h"
@@ -43,7 +43,7 @@ class SolarPlant : public testing::Harness {
 
   void read(Time time, const std::string& column, double value) {
     const Table row{.time = {time}, .interval = hours{1}, .columns = {{column, {value}}}};
-    send(topics::kMeasurements, "p", runtime::to_measurements("p", row), time);
+    send(topics::kMeasurements, "p", history::to_measurements("p", row), time);
   }
 
   void run_weather(Time issue_time, double index) {
@@ -53,16 +53,16 @@ class SolarPlant : public testing::Harness {
       run.time.push_back(end);
       run.columns["ghi"].push_back(index * clear_ghi(end));
     }
-    send(topics::kWeather, "p", runtime::to_weather_runs("p", run).front(), issue_time);
+    send(topics::kWeather, "p", history::to_weather_runs("p", run).front(), issue_time);
   }
 
   void see(Time issue_time, Time scan_time, float cloud_index) {
     v1::Clouds clouds;
     clouds.set_site("p");
     clouds.set_method("auto");
-    *clouds.mutable_issue_time() = runtime::to_proto(issue_time);
-    *clouds.mutable_scan_time() = runtime::to_proto(scan_time);
-    *clouds.mutable_step() = runtime::to_proto(Duration{hours{1}});
+    *clouds.mutable_issue_time() = service::to_proto(issue_time);
+    *clouds.mutable_scan_time() = service::to_proto(scan_time);
+    *clouds.mutable_step() = service::to_proto(Duration{hours{1}});
     if (scan_time == issue_time) {
       clouds.set_reflectance(0.3F);
     } else {
@@ -81,7 +81,7 @@ class SolarPlant : public testing::Harness {
   void tick(Time time) {
     v1::Tick tick;
     tick.set_subject("p");
-    *tick.mutable_time() = runtime::to_proto(time);
+    *tick.mutable_time() = service::to_proto(time);
     send(topics::kTicks, "p", tick, time);
   }
 
@@ -216,7 +216,7 @@ TEST(SolarServices, ADamagedModelAndAMalformedForecastAreRefused) {
   wrong.set_site("p");
   EXPECT_INPUT_ERROR(plant.send(topics::kIrradianceForecasts, "p", wrong, kNoon), "must be of GHI");
   store::Transaction store(plant.store());
-  runtime::save_model(store, {"p", "pv.plant"}, 1, kNoon, "");
+  models::save_model(store, {"p", "pv.plant"}, 1, kNoon, "");
   store.commit(kNoon);
   EXPECT_INPUT_ERROR(plant.read(kNoon, "ghi", 500), "pampero fit");
 }
@@ -228,7 +228,7 @@ v1::SimulatePlantRequest what_if(std::vector<double> ghi, double temperature) {
       .time = {kNoon, kNoon + hours{1}},
       .issue_time = {kNoon, kNoon},
       .columns = {{"ghi", std::move(ghi)}, {"temperature", {temperature, temperature}}}};
-  *request.mutable_weather() = runtime::to_weather_runs("", weather).front();
+  *request.mutable_weather() = history::to_weather_runs("", weather).front();
   return request;
 }
 

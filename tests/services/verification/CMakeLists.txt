@@ -1,1 +1,1 @@
-pampero_test(verification_service LIBS harness SERVICES verification)
+pampero_test(verification_service LIBS core harness history service SERVICES verification)

@@ -4,10 +4,10 @@
 #include <functional>
 
 #include "core/random.h"
-#include "runtime/forecasts.h"
-#include "runtime/history.h"
-#include "runtime/score_sums.h"
-#include "runtime/topics.h"
+#include "history/history.h"
+#include "service/forecasts.h"
+#include "service/score_sums.h"
+#include "service/topics.h"
 #include "services/verification/read_scores.h"
 #include "services/verification/scorer.h"
 #include "tests/harness/harness.h"
@@ -23,10 +23,10 @@ class Verifying : public ::testing::Test {
   v1::Forecast forecast_of(const std::string& site, v1::Variable variable, Time issued,
                            const std::vector<double>& means) {
     const config::Site& known = harness_.config().site(site);
-    auto forecast = runtime::start_forecast(known, variable, "auto", issued, issued);
+    auto forecast = service::start_forecast(known, variable, "auto", issued, issued);
     forecast.set_reference_method("persistence");
     for (const double mean : means) {
-      runtime::add_step(forecast, issued += known.step, {.mean = mean}, 2 * mean);
+      service::add_step(forecast, issued += known.step, {.mean = mean}, 2 * mean);
     }
     return forecast;
   }
@@ -40,7 +40,7 @@ class Verifying : public ::testing::Test {
   void measure(const std::string& site, const std::string& column, Time time, double value,
                const char* topic = topics::kMeasurements) {
     harness_.send(topic, site,
-                  runtime::to_measurements(site, {{time}, {}, {}, {{column, {value}}}}), noon_);
+                  history::to_measurements(site, {{time}, {}, {}, {{column, {value}}}}), noon_);
   }
 
   v1::Scorecard card_of(const std::string& site, int days = 0) {
@@ -122,8 +122,8 @@ TEST_F(Verifying, WholeImageErrorsCountOnce) {
   v1::ImageErrors errors;
   errors.set_subject("sky/image");
   errors.set_variable(v1::VARIABLE_REFLECTANCE);
-  *errors.mutable_valid_time() = runtime::to_proto(noon_);
-  *errors.mutable_sums() = runtime::to_proto(card);
+  *errors.mutable_valid_time() = service::to_proto(noon_);
+  *errors.mutable_sums() = service::to_proto(card);
   for (int delivery = 0; delivery < 2; ++delivery)
     harness_.send(topics::kImageErrors, "sky", errors, noon_);
   EXPECT_EQ(card_of("sky").all_leads().pairs(), 1);

@@ -36,7 +36,7 @@ void judge_farm(const SimulatedFarms& farms, std::size_t farm, const v1::Forecas
   double energy = 0;
   for (int i = 0; i < 24; ++i) {
     const v1::Step& step = forecast.steps(i);
-    const double now = farms.power_mw(farm, runtime::from_proto(step.valid_time()));
+    const double now = farms.power_mw(farm, service::from_proto(step.valid_time()));
     means.add_coverage("hour", step, now);
     means.add("squared error", std::pow(step.mean() - now, 2));
     means.add("squared error of nielsen", std::pow(step.reference() - now, 2));

@@ -80,7 +80,7 @@ TEST(WindService, ALateRunFallsBackToTheOneBeforeUntilItComes) {
   const auto before = farms.send(farms.run(20)).at(0);
   EXPECT_THAT(farms.tick(day(21)), IsEmpty());
   const auto fallback = farms.tick(hour(21 * 24 + 1)).at(0);
-  EXPECT_EQ(runtime::from_proto(fallback.issue_time()), day(21));
+  EXPECT_EQ(service::from_proto(fallback.issue_time()), day(21));
   EXPECT_THAT(fallback.fallback_reason(), HasSubstr("that of 2024-01-21T00:00:00Z is used"));
   EXPECT_EQ(fallback.steps(0).mean(), before.steps(24).mean());
   EXPECT_EQ(fallback.steps(47).mean(), fallback.steps(47).reference());
@@ -136,7 +136,7 @@ TEST(WindService, AFarmWithoutWeatherIsForecastFromItsNewestReading) {
   SimulatedFarms farms("", 1, "", false);
   const auto forecasts = farms.send(farms.readings(0, 300));
   ASSERT_EQ(forecasts.size(), 1);
-  EXPECT_EQ(runtime::from_proto(forecasts[0].issue_time()), hour(300));
+  EXPECT_EQ(service::from_proto(forecasts[0].issue_time()), hour(300));
   EXPECT_NEAR(forecasts[0].steps(0).mean(), farms.power_mw(0, hour(300)), 10);
   EXPECT_TRUE(forecasts[0].steps(0).has_lower());
   EXPECT_THAT(farms.send(farms.readings(100, 300)), IsEmpty());
@@ -172,7 +172,7 @@ TEST(WindService, DaysFollowTheConfiguredTimeZone) {
   SimulatedFarms farms(kTable + ", energy_time_zone: America/Montevideo");
   const auto forecast = farms.send(steady(farms.run(0), 8)).at(0);
   ASSERT_EQ(forecast.day_energies_size(), 3);
-  EXPECT_EQ(runtime::from_proto(forecast.day_energies(1).start_time()), hour(3));
+  EXPECT_EQ(service::from_proto(forecast.day_energies(1).start_time()), hour(3));
   EXPECT_NEAR(forecast.day_energies(1).mean(), 24 * 50, 5);
 }
 

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "core/random.h"
+#include "history/history.h"
 #include "pampero/v1/forecast.pb.h"
-#include "runtime/history.h"
-#include "runtime/topics.h"
+#include "service/topics.h"
 #include "services/portfolio/service.h"
 #include "services/wind/service.h"
 #include "tests/harness/harness.h"
@@ -57,7 +57,7 @@ class SimulatedFarms {
       table.issue_time.push_back(day(days));
       table.columns["wind_speed"].push_back(forecast_[farm].at(i));
     }
-    return runtime::to_weather_runs(kIds[farm], table).front();
+    return history::to_weather_runs(kIds[farm], table).front();
   }
 
   /// Those stamped in (first_hour, last_hour].
@@ -69,23 +69,24 @@ class SimulatedFarms {
       table.columns["power"].push_back(power_mw(farm, hour(i)));
       if (anemometer) table.columns["wind_speed"].push_back(speed_[farm][i]);
     }
-    return runtime::to_measurements(kIds[farm], table);
+    return history::to_measurements(kIds[farm], table);
   }
 
   /// Puts the runs and readings of days [first, last) into the history, unseen by the services.
   void record(int first, int last) {
     store::Transaction store(harness.store());
     for (std::size_t farm = 0; farm < farms_; ++farm) {
-      runtime::record_measurements(store, harness.config().sites[farm],
+      history::record_measurements(store, harness.config().sites[farm],
                                    readings(24 * first, 24 * last, farm));
-      for (int i = first; i < last; ++i) runtime::record_weather(store, run(i, farm));
+      for (int i = first; i < last; ++i)
+        history::record_weather(store, harness.config().sites[farm], run(i, farm), kDistantFuture);
     }
     store.commit(day(last));
   }
 
   /// These give the forecasts that follow.
   std::vector<v1::Forecast> send(const v1::WeatherRun& run) {
-    return send(topics::kWeather, run.site(), run, runtime::from_proto(run.issue_time()));
+    return send(topics::kWeather, run.site(), run, service::from_proto(run.issue_time()));
   }
   std::vector<v1::Forecast> send(const v1::Measurements& rows) {
     return send(topics::kMeasurements, rows.site(), rows, day(kDays));
@@ -93,7 +94,7 @@ class SimulatedFarms {
   std::vector<v1::Forecast> tick(Time time, const std::string& subject = "a") {
     v1::Tick tick;
     tick.set_subject(subject);
-    *tick.mutable_time() = runtime::to_proto(time);
+    *tick.mutable_time() = service::to_proto(time);
     return send(topics::kTicks, subject, tick, time);
   }
 

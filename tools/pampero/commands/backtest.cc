@@ -2,7 +2,7 @@
 
 #include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
-#include "runtime/codec.h"
+#include "service/codec.h"
 #include "tools/pampero/forecast_table.h"
 #include "tools/pampero/hindcast.h"
 #include "tools/pampero/scoring.h"
@@ -14,7 +14,7 @@ void run_backtest(const Arguments& arguments) {
   const config::Config config = load_with_method(arguments);
   const Period period = read_period(arguments);
   const std::filesystem::path out = *arguments.text("--out");
-  const Inputs inputs = read_inputs(config);
+  const Inputs inputs = read_inputs(config, {period.from, period.to});
   const Time last = last_arrival(inputs);
   const Time first = inputs.arrivals.front().known;
   const auto no_run = [&] {
@@ -35,7 +35,7 @@ void run_backtest(const Arguments& arguments) {
            [&](v1::Forecast forecast) {
              writer.write(forecast);
              fallbacks.add(forecast);
-             scorer.settle(runtime::from_proto(forecast.created_time()) - estimates_take);
+             scorer.settle(service::from_proto(forecast.created_time()) - estimates_take);
              scorer.add_forecast(std::move(forecast));
            },
        .estimates = [&](const auto& estimates) { scorer.add_estimates(estimates); },

@@ -9,8 +9,8 @@
 
 #include "core/error.h"
 #include "core/resample.h"
+#include "formats/inputs/read_table.h"
 #include "formats/tables/encoding.h"
-#include "formats/tables/read_table.h"
 #include "formats/tables/words.h"
 #include "formats/tables/write_table.h"
 #include "tools/pampero/options.h"

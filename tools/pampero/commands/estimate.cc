@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
-#include "runtime/history.h"
+#include "history/history.h"
 #include "store/sqlite_store.h"
 #include "tools/pampero/forecast_table.h"
 #include "tools/pampero/hindcast.h"
@@ -45,7 +45,7 @@ void record_satellite_ghi(config::Config config, const Period& period,
            {.forecast = [](const v1::Forecast&) {},
             .estimates =
                 [&](const v1::Measurements& seen) {
-                  runtime::record_measurements(history, config.site(seen.site()), seen);
+                  history::record_measurements(history, config.site(seen.site()), seen);
                 },
             .image_errors = [](const v1::ImageErrors&) {}});
 }
@@ -54,8 +54,8 @@ void record_satellite_ghi(config::Config config, const Period& period,
 Table rows_with_satellite(const config::Site& site, const Table& measured,
                           store::Transaction& history) {
   if (site.region.empty()) return measured;
-  runtime::record_measurements(history, site, runtime::to_measurements(site.id, measured));
-  return runtime::read_measurements(history, site, kDistantPast, kDistantFuture);
+  history::record_measurements(history, site, history::to_measurements(site.id, measured));
+  return history::read_measurements(history, site, kDistantPast, kDistantFuture);
 }
 
 v1::ReportTable empty_stage_table() {

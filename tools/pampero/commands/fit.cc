@@ -2,9 +2,9 @@
 #include <spdlog/spdlog.h>
 
 #include "formats/report/write_report.h"
+#include "image_state/calibrations.h"
 #include "live/connect.h"
-#include "runtime/models.h"
-#include "runtime/nowcasts/calibrations.h"
+#include "models/store.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/replay.h"
 #include "tools/pampero/terminal.h"
@@ -12,11 +12,11 @@
 namespace pampero::cli {
 namespace {
 
-std::vector<runtime::ModelName> models_to_leave(const config::Config& config, store::Store& fitted,
-                                                store::Store& kept) {
-  std::vector<runtime::ModelName> all;
+std::vector<models::ModelName> models_to_leave(const config::Config& config, store::Store& fitted,
+                                               store::Store& kept) {
+  std::vector<models::ModelName> all;
   for (const config::Region& region : config.regions) {
-    const auto names = runtime::outlearned_models(fitted, kept, region);
+    const auto names = image_state::outlearned_models(fitted, kept, region);
     if (names.empty()) continue;
     spdlog::warn(
         "region \"{}\" keeps its models: `serve` has learned from more scans than {} holds",
@@ -33,14 +33,16 @@ void run_fit(const Arguments& arguments) {
                                     ? config::load(*arguments.text("CONFIG"))
                                     : load_with_method(arguments);
   const auto kept = live::open_store(config);
-  const Inputs inputs = read_inputs(config, kept.get());
+  const Time asked = arguments.time("--until").value_or(
+      std::chrono::floor<Duration>(std::chrono::system_clock::now()));
+  const Inputs inputs = read_inputs(config, {asked, asked}, kept.get());
   const Time until = arguments.time("--until").value_or(last_arrival(inputs));
 
   Replay replay(config, inputs, [](const bus::Message&) {});
   v1::FitReport report;
   replay.learn(until, report);
-  const std::size_t models = runtime::copy_models(replay.store(), *kept, until,
-                                                  models_to_leave(config, replay.store(), *kept));
+  const std::size_t models = models::copy_models(replay.store(), *kept, until,
+                                                 models_to_leave(config, replay.store(), *kept));
   print_fit_report(report);
   if (const auto out = arguments.text("--out")) {
     v1::Report page;

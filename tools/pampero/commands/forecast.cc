@@ -8,10 +8,10 @@
 #include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
 #include "live/connect.h"
-#include "runtime/codec.h"
-#include "runtime/models.h"
-#include "runtime/topics.h"
-#include "services/ingest/live/bucket_watch.h"
+#include "models/store.h"
+#include "service/codec.h"
+#include "service/topics.h"
+#include "sources/scans/bucket_watch.h"
 #include "tools/pampero/forecast_table.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/pictures.h"
@@ -47,7 +47,7 @@ using LastMessages = std::map<std::pair<std::string, std::string>, bus::Message>
 void keep_newest(LastMessages& last, const bus::Message& message) {
   bus::Message& kept = last[{message.topic, message.key}];
   const auto issued = [](const bus::Message& total) {
-    return runtime::decode<v1::Forecast>(total.payload).issue_time().seconds();
+    return service::decode<v1::Forecast>(total.payload).issue_time().seconds();
   };
   if (kept.topic != topics::kPortfolioForecasts || issued(message) >= issued(kept)) kept = message;
 }
@@ -60,7 +60,7 @@ std::vector<v1::Forecast> last_forecasts(const config::Config& config, const Las
     for (const char* topic : topics::kForecasts) {
       const auto found = last.find({topic, id});
       if (found == last.end()) continue;
-      forecasts.push_back(runtime::decode<v1::Forecast>(found->second.payload));
+      forecasts.push_back(service::decode<v1::Forecast>(found->second.payload));
     }
     if (forecasts.size() == before) spdlog::warn("\"{}\" has no forecast: no input has come", id);
   };
@@ -79,17 +79,18 @@ void run_forecast(const Arguments& arguments) {
   const auto kept = has_store ? live::open_store(config) : nullptr;
   const Time wall_clock = std::chrono::floor<Duration>(std::chrono::system_clock::now());
   for (const auto& region : config.regions) {
-    ingest_service::download_newest_scans(region, arguments.time("--at").value_or(wall_clock),
-                                          kScansForOneRun);
+    sources::download_newest_scans(region, arguments.time("--at").value_or(wall_clock),
+                                   kScansForOneRun);
   }
-  const Inputs inputs = read_inputs(config, kept.get());
+  const Time asked = arguments.time("--at").value_or(wall_clock);
+  const Inputs inputs = read_inputs(config, {asked, asked}, kept.get());
   const Time now = arguments.time("--at").value_or(last_arrival(inputs));
   const auto newest = newest_arrivals(inputs, now);
   formats::ForecastWriter writer(out / "forecasts.csv", config.quantiles);
 
   LastMessages last;
   Replay replay(config, inputs, [&](const bus::Message& message) { keep_newest(last, message); });
-  if (kept) runtime::copy_models(*kept, replay.store(), now);
+  if (kept) models::copy_models(*kept, replay.store(), now);
   replay.play("forecast", now + Duration{1},
               [&](const Arrival& arrival) { return newest.contains(arrival); });
   replay.tick_all(now);

@@ -5,7 +5,7 @@
 #include "core/error.h"
 #include "live/connect.h"
 #include "live/json_log.h"
-#include "runtime/models.h"
+#include "models/store.h"
 #include "store/sqlite_store.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/serve/process.h"
@@ -58,7 +58,7 @@ std::optional<live::Replay> read_replay(const Arguments& arguments) {
 std::unique_ptr<store::Store> open_scratch_store(const config::Config& config, Time from) {
   auto scratch = std::make_unique<store::SqliteStore>();
   if (std::filesystem::exists(config.store)) {
-    runtime::copy_models(*live::open_store(config), *scratch, from);
+    models::copy_models(*live::open_store(config), *scratch, from);
   }
   return scratch;
 }

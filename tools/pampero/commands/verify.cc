@@ -6,8 +6,8 @@
 
 #include "config/methods.h"
 #include "core/error.h"
-#include "runtime/codec.h"
-#include "runtime/forecasts.h"
+#include "service/codec.h"
+#include "service/forecasts.h"
 #include "tools/pampero/comparison.h"
 #include "tools/pampero/forecast_file.h"
 #include "tools/pampero/hindcast.h"
@@ -36,8 +36,8 @@ std::vector<v1::Forecast> read_entrants(const config::Config& config,
       if (file_of_method.emplace(key, &file).first->second != &file) {
         forecast.set_method(fmt::format("{}: {}", file, forecast.method()));
       }
-      forecast.set_id(runtime::forecast_id(forecast.site(), forecast.variable(), forecast.method(),
-                                           runtime::from_proto(forecast.issue_time())));
+      forecast.set_id(service::forecast_id(forecast.site(), forecast.variable(), forecast.method(),
+                                           service::from_proto(forecast.issue_time())));
       entrants.push_back(std::move(forecast));
     }
     const auto strangers =
@@ -57,7 +57,7 @@ std::vector<v1::Forecast> read_entrants(const config::Config& config,
 void warn_of_other_steps(const config::Config& config, const std::vector<v1::Forecast>& entrants) {
   for (const auto& forecast : entrants) {
     const config::Site* site = config.find_site(forecast.site());
-    const Duration step = runtime::from_proto(forecast.step());
+    const Duration step = service::from_proto(forecast.step());
     if (site == nullptr || step.count() == 0 || step == site->step) continue;
     spdlog::warn(
         "{} has values every {}, but is scored against means over the site's step of {}; "
@@ -101,7 +101,7 @@ class References {
 Period issue_period(const std::vector<v1::Forecast>& forecasts) {
   Period period{kDistantFuture, kDistantPast};
   for (const auto& forecast : forecasts) {
-    const Time issued = runtime::from_proto(forecast.issue_time());
+    const Time issued = service::from_proto(forecast.issue_time());
     period = {std::min(period.from, issued), std::max(period.to, issued + Duration{1})};
   }
   return period;
@@ -122,8 +122,8 @@ void run_verify(const Arguments& arguments) {
   Scoring scoring(config, inputs,
                   [&](const auto& key, const auto& forecast, const auto& step, const auto& pair) {
                     comparison.add(key, verification_service::total_of(config, key.site),
-                                   runtime::from_proto(forecast.issue_time()),
-                                   runtime::from_proto(step.valid_time()),
+                                   service::from_proto(forecast.issue_time()),
+                                   service::from_proto(step.valid_time()),
                                    pair.mean - pair.measured);
                   });
   References references;

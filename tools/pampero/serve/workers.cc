@@ -4,7 +4,7 @@
 
 #include "live/metric_names.h"
 #include "live/runner.h"
-#include "runtime/forecasts.h"
+#include "service/forecasts.h"
 #include "services/ingest/watch/recorder.h"
 #include "services/ingest/watch/watchers.h"
 #include "services/verification/read_scores.h"
@@ -14,7 +14,7 @@ namespace pampero::cli {
 namespace {
 
 live::Worker consumer(const live::Runner::Options& options,
-                      std::unique_ptr<runtime::Handler> handler, const config::Config& config,
+                      std::unique_ptr<service::Handler> handler, const config::Config& config,
                       const live::Ports& ports) {
   const auto runner = std::make_shared<live::Runner>(options, std::move(handler), ports);
   if (config.serve.kafka.empty()) runner->subscribe();
@@ -44,7 +44,7 @@ void measure_skill(const config::Config& config, const live::Ports& ports) {
   }
   for (const auto& [variable, sum] : squares) {
     ports.metrics.set(live::metric::kSkill,
-                      {{"variable", std::string(runtime::variable_name(variable))}},
+                      {{"variable", std::string(service::variable_name(variable))}},
                       1 - std::sqrt(sum.own / sum.reference));
   }
 }

@@ -1,0 +1,1 @@
+pampero_library(formats_exports LIBS core formats_output formats_tables proto DEPS fmt pugixml)

@@ -1,0 +1,1 @@
+pampero_library(formats_output LIBS core DEPS fmt)

@@ -1,0 +1,1 @@
+pampero_library(formats_tables LIBS core DEPS absl fmt zlib)

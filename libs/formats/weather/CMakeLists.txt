@@ -1,0 +1,1 @@
+pampero_library(formats_weather LIBS core formats_tables DEPS absl eccodes fmt json)

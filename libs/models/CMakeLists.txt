@@ -1,0 +1,1 @@
+pampero_library(models LIBS core learn proto service store DEPS fmt)

@@ -1,0 +1,1 @@
+pampero_library(replay LIBS bus core service DEPS spdlog)

@@ -1,0 +1,1 @@
+pampero_library(service LIBS bus config core proto scores store DEPS fmt)

@@ -1,0 +1,108 @@
+#include "service/forecasts.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "core/error.h"
+#include "service/codec.h"
+#include "service/topics.h"
+
+namespace pampero::service {
+namespace {
+
+struct VariableFacts {
+  v1::Variable variable;
+  std::string_view name;
+  const char* topic;
+};
+
+constexpr std::array<VariableFacts, 4> kVariables{{
+    {v1::VARIABLE_GHI, "ghi", topics::kIrradianceForecasts},
+    {v1::VARIABLE_GTI, "gti", topics::kTiltedForecasts},
+    {v1::VARIABLE_POWER, "power", topics::kPowerForecasts},
+    {v1::VARIABLE_REFLECTANCE, "reflectance", topics::kReflectanceForecasts},
+}};
+
+const VariableFacts& facts_of(v1::Variable variable) {
+  const auto found = std::ranges::find(kVariables, variable, &VariableFacts::variable);
+  if (found == kVariables.end()) throw InputError("the variable is not set, or not known");
+  return *found;
+}
+
+}  // namespace
+
+std::string_view variable_name(v1::Variable variable) { return facts_of(variable).name; }
+
+std::string forecast_id(std::string_view site, v1::Variable variable, std::string_view method,
+                        Time issue_time) {
+  return store::key({site, variable_name(variable), method, format_time(issue_time)});
+}
+
+v1::Forecast start_forecast(const config::Site& site, v1::Variable variable,
+                            std::string_view method, Time issue_time, Time now,
+                            std::span<const double> levels) {
+  v1::Forecast forecast;
+  forecast.set_id(forecast_id(site.id, variable, method, issue_time));
+  forecast.set_site(site.id);
+  forecast.set_variable(variable);
+  forecast.set_method(std::string(method));
+  *forecast.mutable_issue_time() = to_proto(issue_time);
+  *forecast.mutable_created_time() = to_proto(now);
+  *forecast.mutable_step() = to_proto(site.step);
+  forecast.mutable_quantile_levels()->Assign(levels.begin(), levels.end());
+  if (variable == v1::VARIABLE_POWER) forecast.set_capacity_mw(site.capacity_mw);
+  return forecast;
+}
+
+v1::Step* add_step(v1::Forecast& forecast, Time valid_time, const Prediction& prediction,
+                   double reference) {
+  if (!std::isfinite(prediction.mean)) return nullptr;
+  const double most =
+      forecast.capacity_mw() > 0 ? forecast.capacity_mw() : std::numeric_limits<double>::max();
+  const auto bounded = [&](double value) { return value > 0 ? std::min(value, most) : 0.0; };
+  const auto finite = [](double value) { return std::isfinite(value); };
+
+  v1::Step* step = forecast.add_steps();
+  step->mutable_valid_time()->set_seconds(to_seconds(valid_time));
+  step->set_mean(bounded(prediction.mean));
+  if (finite(reference)) step->set_reference(bounded(reference));
+  if (finite(prediction.lower) && finite(prediction.upper)) {
+    step->set_lower(bounded(std::min(prediction.lower, prediction.upper)));
+    step->set_upper(bounded(std::max(prediction.lower, prediction.upper)));
+  }
+  if (!prediction.quantiles.empty() && std::ranges::all_of(prediction.quantiles, finite)) {
+    require(std::ssize(prediction.quantiles) == forecast.quantile_levels_size(),
+            "a step needs one quantile for each level");
+    auto& quantiles = *step->mutable_quantiles();
+    quantiles.Reserve(forecast.quantile_levels_size());
+    for (const double value : prediction.quantiles) quantiles.AddAlreadyReserved(bounded(value));
+    std::sort(quantiles.begin(), quantiles.end());
+  }
+  return step;
+}
+
+Prediction prediction_of(const v1::Step& step) {
+  return {.mean = step.mean(),
+          .lower = step.has_lower() ? step.lower() : kMissing,
+          .upper = step.has_upper() ? step.upper() : kMissing,
+          .quantiles = {step.quantiles().begin(), step.quantiles().end()}};
+}
+
+void add_input(v1::Forecast& forecast, std::string_view name, Time time) {
+  v1::Input* input = forecast.add_inputs();
+  input->set_name(std::string(name));
+  *input->mutable_time() = to_proto(time);
+}
+
+void add_fallback(v1::Forecast& forecast, std::string_view reason) {
+  std::string& reasons = *forecast.mutable_fallback_reason();
+  if (reasons.contains(reason)) return;
+  if (!reasons.empty()) reasons += "; ";
+  reasons += reason;
+}
+
+void publish_forecast(Context& context, const v1::Forecast& forecast) {
+  context.publish(facts_of(forecast.variable()).topic, forecast.site(), forecast);
+}
+
+}  // namespace pampero::service

@@ -1,0 +1,1 @@
+pampero_test(history LIBS history service store)

@@ -1,0 +1,1 @@
+pampero_test(models LIBS core models store)

@@ -1,1 +1,0 @@
-pampero_test(runtime LIBS harness runtime)

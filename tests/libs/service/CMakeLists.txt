@@ -1,0 +1,1 @@
+pampero_test(service LIBS service)
