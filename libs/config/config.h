@@ -52,6 +52,7 @@ struct Site {
   std::optional<TableSource> measurements;
   std::optional<Weather> weather;
   std::optional<TableSource> clear_sky;
+  std::optional<TableSource> availability;
   Solar solar;  ///< For stations and PV plants.
   Wind wind;    ///< For wind farms.
 };

@@ -18,6 +18,10 @@ struct Exposure {
   double profile_height = 1;
   double sun_east = 0;  ///< The eastward part of the unit vector to the sun.
   double sunlit_share = 1;
+  /// The light that counts on the panels' backs, for each W/m² of direct and of diffuse light on
+  /// the level.
+  double rear_of_direct = 0;
+  double rear_of_diffuse = 0;
 
   /// The light on the panels at a mean GHI, through the diffuse fraction and HDKR.
   [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi) const;

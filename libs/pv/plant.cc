@@ -44,4 +44,9 @@ double Response::power(const sun::TiltedIrradiance& light, const Exposure& expos
   return std::clamp(yield_mw * suns * heat * (1 + low_light * std::log(suns)), 0.0, clip_mw);
 }
 
+Exposure expose(const Plant& plant, const sun::Interval& interval, const sun::Observer& observer,
+                double turbidity) {
+  return expose(plant.mount, plant.albedo, interval, observer, turbidity);
+}
+
 }  // namespace pampero::pv

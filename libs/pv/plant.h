@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "core/location.h"
 #include "core/time.h"
 #include "pv/exposure.h"
@@ -11,6 +13,7 @@ namespace pampero::pv {
 struct Air {
   double temperature = 20;  ///< °C.
   double wind_speed = 1.5;  ///< m/s, at the panels' height.
+  double snow_loss = 0;     ///< The share of the power that snow on the panels takes.
 };
 
 /// The usual daytime air at a latitude, altitude and season, for a plant that has no thermometer
@@ -44,11 +47,27 @@ struct Response {
                              const Air& air) const;
 };
 
+/// The panels that lie in one plane.
+struct Array {
+  double share = 1;  ///< Of the plant's panels.
+  Mount mount;
+};
+
 /// What is known of a plant before it has run.
 struct Plant {
-  Mount mount;
+  Mount mount;  ///< With several arrays, that of the largest.
   double albedo = sun::kDefaultAlbedo;
   Response response;
+  std::vector<Array> arrays;  ///< Empty for a plant with one plane.
+  double bifaciality = 0;     ///< The back's yield over the front's.
+  /// Of bifacial rows: a fixed row's width over the distance between rows, and the height of a
+  /// row's middle over its width.
+  double ground_coverage = 0.4;
+  double row_height = 0.75;
 };
+
+/// How all of a plant's panels stand to the sun over one step.
+[[nodiscard]] Exposure expose(const Plant& plant, const sun::Interval& interval,
+                              const sun::Observer& observer, double turbidity);
 
 }  // namespace pampero::pv

@@ -54,8 +54,11 @@ class Handler {
   virtual void handle(const bus::Message& message, Context& context) = 0;
 
   /// Fits and saves the service's models from the stored history up to `context.now()`.
-  /// A service that later finds no model, or an outdated one, fits it by itself.
   virtual void fit(Context& /*context*/, v1::FitReport& /*report*/) {}
+
+  /// A second handler, for a thread of its own, that fits the models which this one asks for.
+  /// Null for a service that has none.
+  [[nodiscard]] virtual std::unique_ptr<Handler> make_fitter() const { return nullptr; }
 };
 
 /// A handler under the name that logs, metrics and `--service` know it by.

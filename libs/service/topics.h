@@ -13,9 +13,13 @@ inline constexpr auto kMeasurements = "pampero.measurements.v1";  ///< Measureme
 /// Measurements that Pampero derives: what the satellite saw (`reflectance`, `satellite_ghi`), by
 /// site, and the sum of the members' `power`, by portfolio.
 inline constexpr auto kEstimates = "pampero.estimates.v1";
-inline constexpr auto kWeather = "pampero.weather.v1";           ///< WeatherRun, by site.
-inline constexpr auto kTicks = "pampero.ticks.v1";               ///< Tick, by site or portfolio.
-inline constexpr auto kImageErrors = "pampero.image-errors.v1";  ///< ImageErrors, by region.
+inline constexpr auto kWeather = "pampero.weather.v1";            ///< WeatherRun, by site.
+inline constexpr auto kTicks = "pampero.ticks.v1";                ///< Tick, by site or portfolio.
+inline constexpr auto kImageErrors = "pampero.image-errors.v1";   ///< ImageErrors, by region.
+inline constexpr auto kAvailability = "pampero.availability.v1";  ///< Availability, by site.
+inline constexpr auto kFits = "pampero.fits.v1";                  ///< FitRequest, by pool of sites.
+/// Tick, by site: what its newest forecast lacked, such as a model, is there now.
+inline constexpr auto kRevisions = "pampero.revisions.v1";
 /// The members' Forecasts again, by portfolio, so that one replica sees all of a portfolio.
 inline constexpr auto kPortfolioMembers = "pampero.portfolio-members.v1";
 

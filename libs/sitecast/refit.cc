@@ -43,7 +43,9 @@ std::string reading_of(const config::Site& site) {
 }  // namespace
 
 std::uint64_t settings_of(const config::Site& site) {
-  const auto& [mount, albedo, response] = site.solar.plant;
+  const auto& mount = site.solar.plant.mount;
+  const auto& response = site.solar.plant.response;
+  const double albedo = site.solar.plant.albedo;
   const auto* fixed = std::get_if<pv::FixedMount>(&mount);
   const auto* tracker = std::get_if<pv::Tracker>(&mount);
   const std::string geometry =

@@ -39,6 +39,8 @@ struct TiltedIrradiance {
   double circumsolar = 0;  ///< Diffuse light from around the sun.
   double sky = 0;          ///< The rest of the sky's.
   double ground = 0;
+  /// What the back of a bifacial panel gets, times its bifaciality. It is no part of the total.
+  double rear = 0;
 
   [[nodiscard]] double total() const { return beam + circumsolar + sky + ground; }
 };
