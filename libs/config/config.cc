@@ -2,6 +2,7 @@
 
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +10,7 @@
 #include <iterator>
 
 #include "config/methods.h"
+#include "config/mount_warnings.h"
 #include "config/section.h"
 #include "config/site_table.h"
 #include "config/yaml.h"
@@ -209,6 +211,7 @@ Config parse(const std::string& yaml, const std::filesystem::path& file) {
   root.finish();
 
   read_sites(root, config);
+  for (const auto& line : mount_warnings(config.sites)) spdlog::warn("{}: {}", file.string(), line);
   if (config.sites.empty() && config.regions.empty()) root.fail("sites", "list at least one site");
   config.market = read_market(root, config.sites);
   for (Section& section : root.sections("portfolios")) {

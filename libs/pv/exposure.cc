@@ -14,7 +14,13 @@ sun::TiltedIrradiance Exposure::from_ghi(double ghi) const {
 }
 
 sun::TiltedIrradiance Exposure::from_ghi(double ghi, double dhi) const {
-  return sun::hdkr(ghi, dhi, geometry, albedo);
+  sun::TiltedIrradiance light = sun::hdkr(ghi, dhi, geometry, albedo);
+  if (rear_of_direct > 0 || rear_of_diffuse > 0) {
+    const auto level =
+        sun::hdkr(ghi, dhi, {.extraterrestrial = geometry.extraterrestrial, .beam_gain = 1});
+    light.rear = rear_of_direct * (level.beam + level.circumsolar) + rear_of_diffuse * level.sky;
+  }
+  return light;
 }
 
 double Exposure::ghi_behind(double gti) const {
@@ -32,7 +38,8 @@ sun::TiltedIrradiance Exposure::from_gti(double gti) const {
   if (gti <= 0) return {};
   const auto light = from_ghi(ghi_behind(gti));
   const double scale = gti / light.total();
-  return {scale * light.beam, scale * light.circumsolar, scale * light.sky, scale * light.ground};
+  return {scale * light.beam, scale * light.circumsolar, scale * light.sky, scale * light.ground,
+          scale * light.rear};
 }
 
 Exposure expose(const Mount& mount, double albedo, const sun::Interval& interval,

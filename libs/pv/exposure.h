@@ -18,6 +18,8 @@ struct Exposure {
   double profile_height = 1;
   double sun_east = 0;  ///< The eastward part of the unit vector to the sun.
   double sunlit_share = 1;
+  /// The variance of the beam among a plant's arrays, over the square of its mean.
+  double beam_spread = 0;
   /// The light that counts on the panels' backs, for each W/m² of direct and of diffuse light on
   /// the level.
   double rear_of_direct = 0;

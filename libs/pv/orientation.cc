@@ -63,7 +63,7 @@ struct Candidate {
   double error = 0;
 };
 
-Candidate try_mount(const Mount& mount, std::span<const Comparison> comparisons, const Plant& plant,
+Candidate try_plant(const Plant& plant, std::span<const Comparison> comparisons,
                     const sun::Observer& observer) {
   Response unclipped = plant.response;
   unclipped.clip_mw = INFINITY;
@@ -72,13 +72,13 @@ Candidate try_mount(const Mount& mount, std::span<const Comparison> comparisons,
   double joint = 0;
   double spread = 0;
   for (const Comparison& each : comparisons) {
-    const Exposure exposure = expose(mount, plant.albedo, each.moment, observer, each.turbidity);
+    const Exposure exposure = expose(plant, each.moment, observer, each.turbidity);
     expected.push_back(unclipped.power(exposure.from_ghi(each.ghi), exposure, each.air));
     if (each.power > 0.97 * top) continue;
     joint += expected.back() * each.power;
     spread += expected.back() * expected.back();
   }
-  Candidate candidate{mount, spread > 0 ? joint / spread : 1};
+  Candidate candidate{plant.mount, spread > 0 ? joint / spread : 1};
   for (std::size_t i = 0; i < comparisons.size(); ++i) {
     candidate.error +=
         std::abs(std::min(candidate.scale * expected[i], top) - comparisons[i].power);
@@ -90,12 +90,12 @@ Candidate try_mount(const Mount& mount, std::span<const Comparison> comparisons,
 /// better glass looks much like a flatter mount.
 Candidate at_its_best(Plant plant, std::span<const Comparison> comparisons,
                       const sun::Observer& observer) {
-  Candidate best = try_mount(plant.mount, comparisons, plant, observer);
+  Candidate best = try_plant(plant, comparisons, observer);
   for (const double angular_loss : {0.05, 0.16, 0.25}) {
     for (const double low_light : {-0.02, 0.02, 0.06}) {
       plant.response.angular_loss = angular_loss;
       plant.response.low_light = low_light;
-      const Candidate candidate = try_mount(plant.mount, comparisons, plant, observer);
+      const Candidate candidate = try_plant(plant, comparisons, observer);
       if (candidate.error < best.error) best = candidate;
     }
   }
@@ -129,8 +129,11 @@ std::optional<OrientationCheck> check_orientation(std::span<const PowerReading> 
   const sun::Observer observer(location);
   const Candidate configured = at_its_best(plant, comparisons, observer);
   Candidate best = configured;
+  Plant one_plane = plant;
+  one_plane.arrays.clear();
   const auto consider = [&](const Mount& mount) {
-    const Candidate candidate = try_mount(mount, comparisons, plant, observer);
+    one_plane.mount = mount;
+    const Candidate candidate = try_plant(one_plane, comparisons, observer);
     if (candidate.error < best.error) best = candidate;
   };
   consider(Tracker{});
@@ -149,7 +152,8 @@ std::optional<OrientationCheck> check_orientation(std::span<const PowerReading> 
     }
   }
   constexpr double kClearlyBetter = 0.7;
-  if (best.error >= kClearlyBetter * configured.error || !differ(best.mount, plant.mount)) {
+  const bool is_other = !plant.arrays.empty() || differ(best.mount, plant.mount);
+  if (best.error >= kClearlyBetter * configured.error || !is_other) {
     return OrientationCheck{configured.scale};
   }
   return OrientationCheck{best.scale, best.mount, best.error / configured.error};

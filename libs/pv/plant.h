@@ -60,10 +60,8 @@ struct Plant {
   Response response;
   std::vector<Array> arrays;  ///< Empty for a plant with one plane.
   double bifaciality = 0;     ///< The back's yield over the front's.
-  /// Of bifacial rows: a fixed row's width over the distance between rows, and the height of a
-  /// row's middle over its width.
+  /// Of fixed bifacial rows: a row's width over the distance between rows.
   double ground_coverage = 0.4;
-  double row_height = 0.75;
 };
 
 /// How all of a plant's panels stand to the sun over one step.

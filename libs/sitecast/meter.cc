@@ -118,7 +118,7 @@ station::Series Meter::sky(const store::Transaction& store, Time first, Time las
     if (variable_ == v1::VARIABLE_POWER && ghi > 0) {
       const pv::Plant& plant = site.solar.plant;
       const double turbidity = std::max(site.solar.turbidity.at(end) - kPlantTurbidityDrop, 1.0);
-      const auto exposure = pv::expose(plant.mount, plant.albedo, interval, observer, turbidity);
+      const auto exposure = pv::expose(plant, interval, observer, turbidity);
       const double clear = row ? ghi : exposure.sky.clear.ghi;
       const pv::Air air = pv::usual_air(*site.location, end);
       // With the sun behind the panels, cloud gives several times the light of a clear sky.
@@ -169,8 +169,8 @@ station::Series Meter::assemble(const store::Transaction& store, Table rows, Tim
 }
 
 pv::Exposure exposure_of(const config::Site& site, Time end) {
-  return pv::expose(site.solar.plant.mount, site.solar.plant.albedo, sun::Interval(end, site.step),
-                    sun::Observer(*site.location), site.solar.turbidity.at(end));
+  return pv::expose(site.solar.plant, sun::Interval(end, site.step), sun::Observer(*site.location),
+                    site.solar.turbidity.at(end));
 }
 
 void count_removals(const quality::Flags& flags, std::span<const quality::Flag> steps,

@@ -40,19 +40,32 @@ std::string reading_of(const config::Site& site) {
   return text;
 }
 
+std::string angles_of(const pv::Mount& mount) {
+  if (const auto* fixed = std::get_if<pv::FixedMount>(&mount)) {
+    return fmt::format("{} {}", fixed->tilt_deg, fixed->azimuth_deg);
+  }
+  const auto& tracker = std::get<pv::Tracker>(mount);
+  return fmt::format("{} {} {} {}", tracker.axis_azimuth_deg, tracker.max_angle_deg,
+                     tracker.ground_coverage, tracker.backtracking);
+}
+
+std::string geometry_of(const pv::Plant& plant) {
+  std::string text = angles_of(plant.mount);
+  for (const pv::Array& array : plant.arrays) {
+    text += fmt::format(" array {} {}", array.share, angles_of(array.mount));
+  }
+  if (plant.bifaciality > 0) {
+    text += fmt::format(" backs {} {}", plant.bifaciality, plant.ground_coverage);
+  }
+  return text;
+}
+
 }  // namespace
 
 std::uint64_t settings_of(const config::Site& site) {
-  const auto& mount = site.solar.plant.mount;
   const auto& response = site.solar.plant.response;
   const double albedo = site.solar.plant.albedo;
-  const auto* fixed = std::get_if<pv::FixedMount>(&mount);
-  const auto* tracker = std::get_if<pv::Tracker>(&mount);
-  const std::string geometry =
-      fixed != nullptr
-          ? fmt::format("{} {}", fixed->tilt_deg, fixed->azimuth_deg)
-          : fmt::format("{} {} {} {}", tracker->axis_azimuth_deg, tracker->max_angle_deg,
-                        tracker->ground_coverage, tracker->backtracking);
+  const std::string geometry = geometry_of(site.solar.plant);
   return stable_hash(
       fmt::format("{} {} {} {} {} {:.2f} {:.2f} {} {} {} {:.6g} {} {} {} {} {}",
                   site.location->latitude, site.location->longitude, site.location->altitude_m,

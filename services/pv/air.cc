@@ -29,6 +29,29 @@ void adopt(pv::Air& air, double temperature, double wind_speed) {
   if (wind_speed >= 0 && wind_speed <= 75) air.wind_speed = wind_speed;
 }
 
+/// The runs before `run`, oldest first, back to one that begins with no snow. A few a day will do.
+std::vector<Table> runs_since_snow_began(const store::Transaction& store, const config::Site& site,
+                                         const Table& run) {
+  constexpr Duration kSnowMemory = std::chrono::days{21};
+  constexpr Duration kStride = std::chrono::hours{6};
+  std::vector<Table> earlier;
+  for (const Table* later = &run; pv::may_begin_under_snow(*later); later = &earlier.back()) {
+    const Time issued = later->issue_time.front();
+    const Duration stride =
+        std::clamp<Duration>(later->time.back() - issued, std::chrono::minutes{1}, kStride);
+    auto before = history::latest_weather(store, site, issued - stride);
+    // The first of all the runs may be nearer than a stride.
+    if (!before) before = history::latest_weather(store, site, issued - Duration{1});
+    if (!before || before->empty() ||
+        before->issue_time.front() < run.issue_time.front() - kSnowMemory) {
+      break;
+    }
+    earlier.push_back(*std::move(before));
+  }
+  std::ranges::reverse(earlier);
+  return earlier;
+}
+
 }  // namespace
 
 AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site, Time issue_time)
@@ -37,10 +60,14 @@ AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site
   if (site.measurements) {
     last_day_ = history::read_measurements(store, site, issue_time - kOneDay, issue_time);
   }
+  snow_ = pv::SnowOutlook(site.solar.plant, location_, site.solar.turbidity, weather_,
+                          runs_since_snow_began(store, site, weather_));
 }
 
 AirOutlook::AirOutlook(const config::Site& site, Table weather)
-    : location_(*site.location), weather_(std::move(weather)) {}
+    : location_(*site.location),
+      weather_(std::move(weather)),
+      snow_(site.solar.plant, location_, site.solar.turbidity, weather_) {}
 
 pv::Air AirOutlook::at(Time time) const {
   pv::Air air = pv::usual_air(location_, time);
@@ -49,6 +76,7 @@ pv::Air AirOutlook::at(Time time) const {
     adopt(air, value_between_rows(last_day_, "temperature", time - days_back), kMissing);
   }
   if (weather_.empty()) return air;
+  air.snow_loss = snow_.loss_at(time);
   const auto forecast = [&](std::string_view name) {
     return value_between_rows(weather_, name, time);
   };

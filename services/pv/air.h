@@ -3,15 +3,17 @@
 #include "config/config.h"
 #include "core/table.h"
 #include "pv/plant.h"
+#include "pv/snow_outlook.h"
 #include "store/transaction.h"
 
 namespace pampero::pv_service {
 
 /// The air that a plant will have: the weather model's, else what its own thermometer read at that
-/// time of day in the last 24 hours, else what is usual for the place and season.
+/// time of day in the last 24 hours, else what is usual for the place and season. The snow on
+/// its panels is the weather model's alone.
 class AirOutlook {
  public:
-  /// From what the store knew at `issue_time`.
+  /// From what the store knew at `issue_time`, which includes the snow of earlier runs.
   AirOutlook(const store::Transaction& store, const config::Site& site, Time issue_time);
   AirOutlook(const config::Site& site, Table weather);
 
@@ -21,6 +23,7 @@ class AirOutlook {
   Location location_;
   Table weather_;
   Table last_day_;
+  pv::SnowOutlook snow_;
 };
 
 /// The air of one row of a plant's measurements; what it lacks, or cannot be, is the usual.

@@ -147,9 +147,8 @@ PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& pl
   Prediction power;
   for (const v1::Step& step : ghi.steps()) {
     const Time end = service::from_proto(step.valid_time());
-    const PlantStep during{
-        plant, pv::expose(built.mount, built.albedo, interval(end, length), observer, turbidity),
-        air.at(end)};
+    const PlantStep during{plant, pv::expose(built, interval(end, length), observer, turbidity),
+                           air.at(end)};
     during.convert(step, levels, gti, power);
     widen(power, error * power.mean, levels);
     cap(power, plant.response.clip_mw);

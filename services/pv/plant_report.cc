@@ -162,7 +162,7 @@ void check_nameplate(const config::Site& site, const Table& rows, const PlantMod
         "The power fits \"{}\" with {:.0f}% less error than the configured \"{}\"; check the "
         "mount, the meter's clock, and for shade.",
         describe_mount(*orientation->better_mount), 100 * (1 - orientation->error_ratio),
-        describe_mount(site.solar.plant.mount)));
+        site.solar.plant.arrays.empty() ? describe_mount(site.solar.plant.mount) : "arrays"));
   }
   const double scale = orientation ? orientation->scale
                        : model != nullptr
