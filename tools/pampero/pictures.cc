@@ -41,8 +41,9 @@ std::string scan_png(const config::Config& config, const store::Transaction& sto
                            format_time(service::from_proto(frame.slot()))),
       .note = frame.daylit_share() == 0 ? "Night: the visible band sees nothing."
                                         : motion.fallback_reason()};
-  for (const config::Site* site : config.sites_in(config.region(motion.region()))) {
-    if (site->location) picture.markers.push_back({site->id, *site->location});
+  for (const config::Site& site : config.sites) {
+    if (!site.location) continue;
+    picture.markers.push_back({site.id, *site.location, site.kind == config::SiteKind::kWind});
   }
   const auto field = image_state::load_field(store, motion);
   if (field) {

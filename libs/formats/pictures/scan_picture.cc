@@ -5,12 +5,14 @@
 
 #include <algorithm>
 
+#include "formats/pictures/outlines.h"
+
 namespace pampero::formats {
 namespace {
 
 constexpr double kPictureSide = 1100;
 constexpr int kCaptionHeight = 66;
-constexpr int kLeastPictureWidth = 720;
+constexpr int kLeastPictureWidth = 800;
 constexpr int kArrowSpacing = 56;
 constexpr int kPictureFont = cv::FONT_HERSHEY_SIMPLEX;
 constexpr double kLabelScale = 0.45;
@@ -19,7 +21,9 @@ const cv::Scalar kInk(16, 20, 28);
 const cv::Scalar kPaper(240, 240, 240);
 const cv::Scalar kArrowColour(70, 200, 255);
 const cv::Scalar kMarkerColour(255, 190, 30);
-const cv::Scalar kGraticuleColour(120, 170, 120);
+const cv::Scalar kGraticuleColour(150, 160, 175);
+const cv::Scalar kCoastColour(130, 235, 140);
+const cv::Scalar kBorderColour(255, 150, 170);
 const cv::Scalar kNoDataColour(90, 30, 70);
 
 /// OpenCV's fonts have only ASCII, so Latin letters lose their accents and the rest become "?".
@@ -96,6 +100,20 @@ class ScanCanvas {
     }
   }
 
+  void draw_outlines() {
+    constexpr int kFractionBits = 4;
+    for (const TracedLine& line : trace_outlines(grid_)) {
+      std::vector<cv::Point> points;
+      points.reserve(line.pixels.size());
+      for (const imagery::Pixel pixel : line.pixels) {
+        points.emplace_back(position(pixel) * (1 << kFractionBits));
+      }
+      cv::polylines(image_, points, false, kInk, 2, cv::LINE_AA, kFractionBits);
+      cv::polylines(image_, points, false, line.is_border ? kBorderColour : kCoastColour, 1,
+                    cv::LINE_AA, kFractionBits);
+    }
+  }
+
   /// Returns the minutes of travel that an arrow shows: as many as keep the arrows apart.
   int draw_arrows(const std::function<cv::Vec2f(imagery::Pixel)>& velocity) {
     std::vector<std::pair<cv::Point2d, cv::Point2d>> arrows;
@@ -126,14 +144,15 @@ class ScanCanvas {
   }
 
   void draw_markers(const std::vector<ScanPicture::Marker>& markers) {
-    constexpr std::size_t kMostLabelled = 60;
-    const bool few = markers.size() <= kMostLabelled;
+    constexpr int kMostLabelled = 60;
+    const auto is_shown = [&](const auto& marker) { return point(marker.location).has_value(); };
+    const bool few = std::ranges::count_if(markers, is_shown) <= kMostLabelled;
     std::vector<cv::Rect> taken;
     for (const auto& marker : markers) {
       const auto at = point(marker.location);
       if (!at) continue;
-      cv::circle(image_, *at, few ? 5 : 3, kInk, cv::FILLED, cv::LINE_AA);
-      cv::circle(image_, *at, few ? 4 : 2, kMarkerColour, cv::FILLED, cv::LINE_AA);
+      draw_mark(*at, few ? 5 : 3, marker.is_wind_farm, kInk);
+      draw_mark(*at, few ? 4 : 2, marker.is_wind_farm, kMarkerColour);
       taken.emplace_back(*at - cv::Point(4, 4), cv::Size(9, 9));
     }
     if (!few) return;
@@ -143,11 +162,26 @@ class ScanCanvas {
   }
 
  private:
+  void draw_mark(cv::Point at, int radius, bool is_triangle, const cv::Scalar& colour) {
+    if (!is_triangle) {
+      cv::circle(image_, at, radius, colour, cv::FILLED, cv::LINE_AA);
+      return;
+    }
+    const int half = radius * 3 / 2;
+    const std::vector corners{at + cv::Point(0, -2 * radius), at + cv::Point(half, radius),
+                              at + cv::Point(-half, radius)};
+    cv::fillConvexPoly(image_, corners, colour, cv::LINE_AA);
+  }
+
+  [[nodiscard]] cv::Point2d position(imagery::Pixel pixel) const {
+    return {(pixel.column + 0.5) * scale_.x - 0.5, (pixel.row + 0.5) * scale_.y - 0.5};
+  }
+
   /// None outside the image.
   [[nodiscard]] std::optional<cv::Point> point(const Location& location) const {
     const auto pixel = grid_.pixel(location);
     if (!pixel || !grid_.contains(*pixel)) return std::nullopt;
-    return cv::Point2d((pixel->column + 0.5) * scale_.x - 0.5, (pixel->row + 0.5) * scale_.y - 0.5);
+    return position(*pixel);
   }
 
   /// Returns where the line enters the image.
@@ -192,7 +226,12 @@ class ScanCanvas {
 cv::Mat draw(const ScanPicture& picture) {
   ScanCanvas canvas(picture);
   canvas.draw_graticule();
-  std::vector<std::pair<std::string, cv::Scalar>> key{{"Dots: sites.", kMarkerColour}};
+  canvas.draw_outlines();
+  const bool has_farms = std::ranges::any_of(picture.markers, &ScanPicture::Marker::is_wind_farm);
+  std::vector<std::pair<std::string, cv::Scalar>> key{
+      {has_farms ? "Dots: solar. Triangles: wind." : "Dots: sites.", kMarkerColour},
+      {"Coasts.", kCoastColour},
+      {"Borders.", kBorderColour}};
   if (picture.velocity) {
     const int minutes = canvas.draw_arrows(picture.velocity);
     key.emplace_back(fmt::format("Arrows: cloud travel in {} minutes.", minutes), kArrowColour);

@@ -14,6 +14,7 @@ struct ScanPicture {
   struct Marker {
     std::string label;
     Location location;
+    bool is_wind_farm = false;
   };
 
   imagery::Grid grid;
@@ -25,8 +26,8 @@ struct ScanPicture {
   std::string note;  ///< Such as why there are no arrows.
 };
 
-/// An RGB image about 1,100 pixels on its longer side: the scan with parallels and meridians,
-/// arrows, the markers with those labels that fit, and a caption with the key.
+/// An RGB image about 1,100 pixels on its longer side: the scan with coasts, borders, parallels,
+/// meridians, arrows, the markers with those labels that fit, and a caption with the key.
 [[nodiscard]] cv::Mat draw(const ScanPicture& picture);
 
 }  // namespace pampero::formats

@@ -1,0 +1,1 @@
+pampero_test(formats_pictures LIBS formats_pictures)
