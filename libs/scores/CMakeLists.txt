@@ -1,1 +1,1 @@
-pampero_library(scores LIBS core)
+pampero_library(scores LIBS core DEPS fmt)

@@ -1,6 +1,6 @@
 pampero_service(gateway
-                LIBS bus config core formats_exports formats_pictures history image_state live
-                     proto rpc service store
+                LIBS bus config core formats_exports formats_pictures formats_tables history
+                     image_state imagery live market proto rpc service store
                 DEPS absl fmt grpc httplib opencv spdlog)
 # For Chart.js, which the page shares with the report.
 target_link_libraries(service_gateway PUBLIC pampero_formats_report)

@@ -74,6 +74,15 @@ std::vector<v1::Forecast> Archive::issued(const store::Range& range) const {
   return forecasts;
 }
 
+std::vector<std::vector<v1::Forecast>> Archive::versions(const store::Range& range) const {
+  std::vector<std::vector<v1::Forecast>> runs;
+  for (const auto& entry : store_->range(series_, range)) {
+    auto run = service::decode<v1::ArchivedRun>(entry.value);
+    std::ranges::move(*run.mutable_versions(), std::back_inserter(runs.emplace_back()));
+  }
+  return runs;
+}
+
 std::optional<v1::Forecast> Archive::version(Time issue_time, Time created_time) const {
   auto run = service::decode<v1::ArchivedRun>(store_->at(series_, issue_time).value_or(""));
   auto& versions = *run.mutable_versions();

@@ -25,6 +25,9 @@ class Archive {
   /// The last version of each run whose issue time is in the range.
   [[nodiscard]] std::vector<v1::Forecast> issued(const store::Range& range) const;
 
+  /// All the versions of each such run, in order of creation.
+  [[nodiscard]] std::vector<std::vector<v1::Forecast>> versions(const store::Range& range) const;
+
   /// The version of a run that was created at `created_time`, or else the one that replaced it.
   [[nodiscard]] std::optional<v1::Forecast> version(Time issue_time, Time created_time) const;
 

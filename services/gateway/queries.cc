@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include "core/error.h"
+#include "core/missing.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
 #include "services/gateway/archive.h"
 #include "services/gateway/paging.h"
 #include "services/gateway/refusal.h"
+#include "services/gateway/scheduler.h"
 #include "services/gateway/subjects.h"
 
 namespace pampero::gateway_service {
@@ -39,15 +41,13 @@ v1::Site describe(const config::Config& config, const std::string& id) {
   v1::Site described;
   described.set_id(id);
   described.set_kind(v1::SITE_KIND_PORTFOLIO);
-  Duration horizon{0};
   for (const auto& member : portfolio.sites) {
     const config::Site& site = config.site(member);
     described.add_members(member);
     described.set_capacity_mw(described.capacity_mw() + site.capacity_mw);
-    horizon = std::max(horizon, site.horizon);
   }
   *described.mutable_step() = service::to_proto(portfolio.step);
-  *described.mutable_horizon() = service::to_proto(horizon);
+  *described.mutable_horizon() = service::to_proto(horizon_of(config, id));
   return described;
 }
 
@@ -142,6 +142,24 @@ v1::GetLeadSeriesResponse Queries::answer(const v1::GetLeadSeriesRequest& reques
     *response.add_points() = std::move(point);
   }
   response.set_next_page_token(page.next_token());
+  return response;
+}
+
+v1::GetScheduleResponse Queries::answer(const v1::GetScheduleRequest& request) const {
+  check_subject(*config_, *scope_, request.site());
+  Scheduler scheduler(*config_, *store_, request, now_);
+  const formats::Schedule schedule = scheduler.schedule(request.site());
+  v1::GetScheduleResponse response;
+  for (std::size_t i = 0; i < schedule.power_mw.size(); ++i) {
+    v1::SchedulePeriod& period = *response.add_periods();
+    *period.mutable_start_time() = service::to_proto(schedule.start_of(i));
+    *period.mutable_end_time() = service::to_proto(schedule.start_of(i + 1));
+    if (!is_missing(schedule.power_mw[i])) period.set_power_mw(schedule.power_mw[i]);
+    if (i < schedule.levels.size() && !is_missing(schedule.levels[i])) {
+      period.set_level(schedule.levels[i]);
+    }
+  }
+  for (const std::string& warning : scheduler.warnings()) response.add_warnings(warning);
   return response;
 }
 

@@ -19,6 +19,7 @@ class Queries {
       const v1::GetLatestForecastRequest& request) const;
   [[nodiscard]] v1::GetForecastAtResponse answer(const v1::GetForecastAtRequest& request) const;
   [[nodiscard]] v1::GetLeadSeriesResponse answer(const v1::GetLeadSeriesRequest& request) const;
+  [[nodiscard]] v1::GetScheduleResponse answer(const v1::GetScheduleRequest& request) const;
   [[nodiscard]] v1::ListLatestForecastsResponse answer(
       const v1::ListLatestForecastsRequest& request) const;
 

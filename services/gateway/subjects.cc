@@ -37,6 +37,18 @@ std::vector<std::string> subjects_in(const config::Config& config, const Scope& 
   return ids;
 }
 
+std::vector<std::string> members_of(const config::Config& config, const std::string& id) {
+  return config.find_site(id) != nullptr ? std::vector{id} : config.find_portfolio(id)->sites;
+}
+
+Duration horizon_of(const config::Config& config, const std::string& id) {
+  Duration horizon{0};
+  for (const auto& member : members_of(config, id)) {
+    horizon = std::max(horizon, config.site(member).horizon);
+  }
+  return horizon;
+}
+
 v1::Variable variable_for(const config::Config& config, const std::string& id, v1::Variable asked) {
   if (!v1::Variable_IsValid(asked)) {
     throw InputError(fmt::format("variable: {} is not a variable", static_cast<int>(asked)));

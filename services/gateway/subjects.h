@@ -17,6 +17,13 @@ void check_subject(const config::Config& config, const Scope& scope, const std::
 [[nodiscard]] std::vector<std::string> subjects_in(const config::Config& config,
                                                    const Scope& scope);
 
+/// The sites of a portfolio, or the one site.
+[[nodiscard]] std::vector<std::string> members_of(const config::Config& config,
+                                                  const std::string& id);
+
+/// For a portfolio, the longest of its members'.
+[[nodiscard]] Duration horizon_of(const config::Config& config, const std::string& id);
+
 /// `asked`, or when that is unspecified, GHI for a station and power for anything else. Throws
 /// InputError for a number that is no variable.
 [[nodiscard]] v1::Variable variable_for(const config::Config& config, const std::string& id,

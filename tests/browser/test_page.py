@@ -9,6 +9,7 @@ import local_cluster
 import pytest
 from browsing import FORMULA, SCRIPT, charts, choose, element, fits_a_phone, text_of
 from cluster_fixtures import eventually
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 TOKEN = "a-token-for-one-portfolio"
@@ -50,15 +51,32 @@ def live(scene, tmp_path_factory):
         yield folder, port
 
 
+def open_view(browser, port, **link):
+    browser.get(f"http://127.0.0.1:{port}/#{urlencode(link)}")
+
+
 def open_page(browser, port, site):
-    browser.get(f"http://127.0.0.1:{port}/")
-    eventually(lambda: text_of(browser, "#map-time"))
-    choose(browser, "#site", site)
-    eventually(
-        lambda: (
-            browser.execute_script("return document.querySelector('.chosen')?.textContent") == site
-        )
+    open_view(browser, port, view="site", site=site)
+    chosen = "return document.querySelector('.chosen')?.textContent"
+    eventually(lambda: browser.execute_script(chosen) == site and text_of(browser, "#map-time"))
+
+
+def count(browser, selector):
+    return browser.execute_script("return document.querySelectorAll(arguments[0]).length", selector)
+
+
+def listed(browser):
+    return browser.execute_script(
+        "return [...document.querySelectorAll('#sites a')].map(a => a.text)"
     )
+
+
+def download(browser, downloads):
+    element(browser, "button[value=csv]").click()
+    (file,) = eventually(lambda: list(downloads.glob("*.csv")))
+    rows = list(csv.DictReader(eventually(file.read_text).splitlines()))
+    file.unlink()
+    return rows
 
 
 def map_pixels(browser):
@@ -67,9 +85,8 @@ def map_pixels(browser):
 
 def test_the_fan_and_the_scores_follow_the_choice_of_site(browser, live):
     _, port = live
-    open_page(browser, port, "plant-3")
     for site in ("wind-farm-1", "all", "plant-3"):
-        choose(browser, "#site", site)
+        open_view(browser, port, view="site", site=site, span="run")
 
         def shows_the_gateways_numbers(site=site):
             steps = json.loads(fetch(port, "fan", site=site)[1])["latest"]["steps"]
@@ -84,7 +101,8 @@ def test_the_fan_and_the_scores_follow_the_choice_of_site(browser, live):
 
 def test_the_slider_moves_the_clouds_and_the_zone_moves_the_clock(browser, live):
     open_page(browser, live[1], "plant-3")
-    assert browser.execute_script("return document.querySelectorAll('#map .arrow').length") > 20
+    assert count(browser, "#map .arrow") > 20
+    assert " since the run of 15 Nov 12:" in text_of(browser, ".day")
     scan = map_pixels(browser)
     element(browser, "#lead").send_keys(Keys.ARROW_RIGHT * 3)
     assert "forecast +30 min" in text_of(browser, "#map-time")
@@ -97,14 +115,67 @@ def test_the_slider_moves_the_clouds_and_the_zone_moves_the_clock(browser, live)
 def test_names_stay_text_in_the_page_and_its_exports(browser, live, downloads):
     for name, cell in ((SCRIPT, SCRIPT), (FORMULA, "'" + FORMULA)):
         open_page(browser, live[1], name)
-        assert name in text_of(browser, "#sites")
-        element(browser, "button[value=csv]").click()
-        (file,) = eventually(lambda: list(downloads.glob("*.csv")))
-        assert {row["site"] for row in csv.DictReader(file.read_text().splitlines())} == {cell}
-        file.unlink()
+        assert text_of(browser, "#site") == name
+        assert {row["site"] for row in download(browser, downloads)} == {cell}
+        element(browser, "#to-fleet").click()
+        eventually(lambda name=name: name in listed(browser))
         assert browser.execute_script("return window.hit") is None
     status, document = fetch(live[1], "export", site="all", format="entsoe")
     assert status == 200 and "B16" in document and "B19" in document and "<script" not in document
+
+
+def test_the_keyboard_goes_from_the_fleet_to_a_site_and_back(browser, live):
+    open_view(browser, live[1])
+    eventually(lambda: len(listed(browser)) == 6)
+    assert fits_a_phone(browser)
+    ActionChains(browser).send_keys("/", "FARM").perform()
+    eventually(lambda: listed(browser) == ["wind-farm-1"])
+    ActionChains(browser).send_keys(Keys.ENTER).perform()
+    eventually(lambda: text_of(browser, "#site") == "wind-farm-1")
+    ActionChains(browser).send_keys(Keys.TAB * 3, Keys.ENTER).perform()
+    eventually(lambda: text_of(browser, "#spans [aria-current]") == "Tomorrow")
+    assert browser.switch_to.active_element.text == "Tomorrow"
+    browser.back()
+    browser.back()
+    eventually(lambda: element(browser, "#sites").is_displayed())
+    assert element(browser, "#search").get_attribute("value") == "FARM"
+
+
+def test_tomorrows_energy_is_that_of_its_schedule_at_any_level(browser, live, downloads, tmp_path):
+    browser.get(f"http://127.0.0.1:{live[1]}/#wind-farm-1")
+    eventually(lambda: "Tomorrow, 16 Nov" in text_of(browser, "#days"))
+    tomorrow = text_of(browser, ".day + .day")
+    assert "95% interval" in tomorrow
+    means = [row for row in download(browser, downloads) if row["energy_mwh"]]
+    assert means[0]["start"] == "2025-11-16T00:00:00-03:00"
+    shown = float(text_of(browser, ".day + .day .energy").split()[0].replace(",", ""))
+    assert sum(float(row["energy_mwh"]) for row in means) == pytest.approx(shown, rel=0.01)
+
+    choose(browser, "[name=level]", "quantile")
+    element(browser, "[name=percent]").clear()
+    element(browser, "[name=percent]").send_keys("25")
+    quartiles = download(browser, downloads)
+    assert float(quartiles[0]["power_mw"]) < float(means[0]["power_mw"])
+
+    prices = tmp_path / "prices.csv"
+    rows = (f"{row['end']},50,30,110\n" for row in means[:-1])
+    prices.write_text("time,day_ahead,surplus,shortfall\n" + "".join(rows))
+    choose(browser, "[name=level]", "prices")
+    element(browser, "[name=prices]").send_keys(str(prices))
+    assert download(browser, downloads)[0] == quartiles[0]
+    assert "1 of the 24 periods have no price" in text_of(browser, "#export-notes")
+
+
+def test_the_map_has_coasts_and_farms_with_scans_or_without(browser, live):
+    for region, is_plain in (("", True), ("simulated", False)):
+        open_view(browser, live[1], view="map", region=region)
+        eventually(lambda is_plain=is_plain: count(browser, "#map.plain .site.wind") == is_plain)
+        eventually(lambda: count(browser, "#map .site.pv") == 3)
+        assert count(browser, "#map .site.wind") == 1
+        assert len(element(browser, "#map .border").get_attribute("d")) > 100
+        assert fits_a_phone(browser)
+    element(browser, "#map .site.wind").click()
+    eventually(lambda: text_of(browser, "#site") == "wind-farm-1")
 
 
 def test_a_new_scan_appears_without_a_reload(browser, live, scene):
@@ -135,15 +206,16 @@ def test_a_token_opens_only_its_own_sites_and_missing_scans_are_shown(browser, s
         allowed = {"Authorization": f"Bearer {TOKEN}"}
         for path in ("pulse", "overview", "fan", "scores", "sky", "map", "export"):
             assert fetch(port, path, site="plant-3", region="simulated")[0] == 401
-        for path in ("fan", "scores", "export"):
+        for path in ("fan", "scores", "sky", "export"):
             assert fetch(port, path, allowed, site="wind-farm-1")[0] == 403
 
         browser.get(f"http://127.0.0.1:{port}/")
         eventually(lambda: element(browser, "#token").is_displayed())
         assert ["401" in entry["message"] for entry in browser.get_log("browser")] == [True]
         element(browser, "#token").send_keys(TOKEN, Keys.ENTER)
-        eventually(lambda: "Fallback: mine, plant-3" in text_of(browser, "#notices"))
-        assert text_of(browser, "#site").split() == ["mine", "plant-3"]
-        sky = json.loads(fetch(port, "sky", allowed, region="simulated")[1])
-        assert [site["name"] for site in sky["sites"]] == ["plant-3"]
+        eventually(lambda: "Fallback 2" in text_of(browser, "#states"))
+        assert sorted(listed(browser)) == ["mine", "plant-3"]
+        for region in ("simulated", ""):
+            sky = json.loads(fetch(port, "sky", allowed, region=region)[1])
+            assert [site["name"] for site in sky["sites"]] == ["plant-3"]
         browser.get("about:blank")

@@ -57,12 +57,16 @@ def test_the_report_of_verify_lays_two_methods_over_each_other(
 ):
     config = scene / "pampero.yaml"
     pampero("backtest", config, *PERIOD, "--method", "farneback-blend", "--out", tmp_path)
-    pampero(
-        "verify", config, tmp_path / "forecasts.csv", backtest / "forecasts.csv", "--out", tmp_path
-    )
+    prices = tmp_path / "prices.csv"
+    rows = (f"2025-11-15T{hour:02}:00Z,50,30,110\n" for hour in range(1, 24))
+    prices.write_text("time,day_ahead,surplus,shortfall\n" + "".join(rows))
+    files = tmp_path / "forecasts.csv", backtest / "forecasts.csv"
+    pampero("verify", config, *files, "--prices", prices, "--out", tmp_path)
     browser.get((tmp_path / "report.html").as_uri())
     assert "RMSE on common pairs" in text_of(browser, "#summary")
+    assert "Imbalance cost per MWh made" in text_of(browser, "#summary")
     choose(browser, "#site", FORMULA)
+    assert set(charts(browser)["Cost by lead"]) == {"auto", "farneback-blend"}
     methods = set(charts(browser)["Error by lead"])
     assert methods == {"auto", "farneback-blend", "persistence (reference)"}
 

@@ -116,6 +116,7 @@ def requests_about(plant):
         "GetForecastAt": {"site": plant, "known_time": START + timedelta(days=1)},
         "GetLeadSeries": {"site": plant, "lead": STEP, **period},
         "ListLatestForecasts": {"sites": [plant]},
+        "GetSchedule": {"site": plant, "quantile": 0.4},
         "StreamForecasts": {"sites": [plant]},
         "SubmitMeasurements": {"measurements": [readings(FARM, START - 99 * STEP, power=1)]},
         "GetScores": {"sites": [plant]},

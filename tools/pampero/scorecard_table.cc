@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "service/codec.h"
 #include "service/forecasts.h"
 #include "tools/pampero/terminal.h"
@@ -12,13 +14,13 @@ namespace {
 constexpr int kMostCardsPrinted = 20;
 constexpr int kMostLeadsPrinted = 6;
 
-v1::ReportTable score_table(const std::string& title, std::initializer_list<const char*> columns) {
-  v1::ReportTable table;
-  table.set_title(title);
-  for (const char* column : columns) table.add_columns(column);
+v1::ReportTable score_table(const std::string& title, std::initializer_list<const char*> columns,
+                            bool with_costs) {
+  v1::ReportTable table = start_table(title, columns);
   for (const char* column : {"pairs", "bias", "MAE", "RMSE", "skill", "against", "in 95%"}) {
     table.add_columns(column);
   }
+  if (with_costs) table.add_columns("cost/MWh");
   return table;
 }
 
@@ -37,6 +39,9 @@ void add_score_row(v1::ReportTable& table, std::initializer_list<std::string> na
   row.add_cells(score.has_skill() ? fmt::format("{:.1f}%", 100 * score.skill()) : "");
   row.add_cells(score.reference_method());
   row.add_cells(score.has_coverage() ? fmt::format("{:.1f}%", 100 * score.coverage()) : "");
+  if (score.has_imbalance_cost_per_mwh()) {
+    row.add_cells(fmt::format("{:.2f}", score.imbalance_cost_per_mwh()));
+  }
 }
 
 std::string target_name(const v1::Scorecard& card) {
@@ -48,9 +53,11 @@ std::string target_name(const v1::Scorecard& card) {
 
 void print_scorecards(std::span<const v1::Scorecard> scorecards) {
   if (scorecards.empty()) return;
+  const bool with_costs = std::ranges::any_of(
+      scorecards, [](const auto& card) { return card.all_leads().has_imbalance_cost_per_mwh(); });
   auto all = score_table(
       "All leads. Errors are forecast - measured, in W/m² or MW (totals: per MW installed).",
-      {"site", "variable", "method"});
+      {"site", "variable", "method"}, with_costs);
   // A total shows all its variables, and a site only its first.
   const v1::Scorecard* site_first = nullptr;
   for (const auto& card : scorecards) {
@@ -70,7 +77,7 @@ void print_scorecards(std::span<const v1::Scorecard> scorecards) {
   if (leads < 2) return;
   auto by_lead = score_table(
       fmt::format("By lead: {}, {}, {}", first.site(), target_name(first), first.method()),
-      {"lead"});
+      {"lead"}, with_costs);
   const int stride = (leads + kMostLeadsPrinted - 1) / kMostLeadsPrinted;
   for (int i = 0; i < leads; ++i) {
     if (i != 0 && (i + 1) % stride != 0 && i != leads - 1) continue;

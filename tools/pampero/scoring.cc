@@ -4,6 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 #include "formats/forecasts/write_scores.h"
@@ -11,6 +12,7 @@
 #include "service/codec.h"
 #include "tools/pampero/scorecard_table.h"
 #include "tools/pampero/terminal.h"
+#include "tools/pampero/verdicts.h"
 
 namespace pampero::cli {
 namespace {
@@ -38,25 +40,93 @@ void order_within_sites(std::vector<v1::Scorecard>& cards) {
 
 }  // namespace
 
-Scoring::Scoring(const config::Config& config, const Inputs& inputs,
-                 verification_service::Scorer::PairObserver observer)
+Scoring::Scoring(const config::Config& config, const Inputs& inputs, MarketTerms terms)
     : config_(config),
-      scorer_(
-          config,
-          [this, observer = std::move(observer)](const CardKey& key, const v1::Forecast& forecast,
-                                                 const v1::Step& step, const scores::Pair& pair) {
-            sample(key, pair, 1);
-            sample({verification_service::total_of(config_, key.site), key.target, key.method},
-                   pair, forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
-            const Time time = service::from_proto(step.valid_time());
-            auto& span = scored_spans_.try_emplace(key.site, time, time).first->second;
-            span = {std::min(span.first, time), std::max(span.second, time)};
-            if (observer) observer(key, forecast, step, pair);
-          }),
-      inputs_(inputs) {
+      scorer_(config, std::bind_front(&Scoring::on_pair, this)),
+      inputs_(inputs),
+      gate_(std::move(terms.gate)) {
+  if (gate_) gate_keeper_.emplace(config, *gate_);
+  if (terms.prices) costs_.emplace(config, *std::move(terms.prices));
   for (std::size_t i = 0; i < config.sites.size(); ++i) {
     scorer_.set_measurements(config.sites[i].id, inputs.tables[i].measurements);
   }
+}
+
+void Scoring::compare(const v1::Forecast& forecast) {
+  if (!compared_[forecast.site()].insert(forecast.method()).second) return;
+  by_error_.enter(forecast.method());
+  by_cost_.enter(forecast.method());
+}
+
+void Scoring::add_forecast(v1::Forecast forecast) {
+  notices_.add(forecast, market::step_of(config_, forecast));
+  if (gate_keeper_) {
+    gate_keeper_->add(std::move(forecast));
+  } else {
+    scorer_.add_forecast(std::move(forecast));
+  }
+}
+
+void Scoring::on_pair(const CardKey& key, const v1::Forecast& forecast, const v1::Step& step,
+                      const scores::Pair& pair) {
+  const std::string total = verification_service::total_of(config_, key.site);
+  sample(key, pair, 1);
+  sample({total, key.target, key.method}, pair,
+         forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
+  const Time time = service::from_proto(step.valid_time());
+  auto& span = scored_spans_.try_emplace(key.site, time, time).first->second;
+  span = {std::min(span.first, time), std::max(span.second, time)};
+
+  // Under a gate, forecasts are rivals whenever each was issued.
+  const Duration length = market::step_of(config_, forecast);
+  const Time issued = service::from_proto(forecast.issue_time());
+  const Time decided = gate_ ? gate_->closure_for(time - length) : issued;
+  const bool has_rivals = compared_[key.site].size() > 1;
+  if (has_rivals)
+    by_error_.add(key, total, decided, time, {1, std::pow(pair.mean - pair.measured, 2)});
+  if (!costs_ || key.target.variable != v1::VARIABLE_POWER) return;
+  const auto cost = costs_->add(key, pair, time - issued, length, decided, time);
+  if (cost && has_rivals) by_cost_.add(key, total, decided, time, *cost);
+}
+
+void Scoring::pass_gate(v1::Report& report) {
+  auto runs = gate_keeper_->take();
+  const std::string closure = gate_->describe();
+  if (runs.empty()) {
+    spdlog::warn(
+        "no forecast was known by {}. A day ahead takes a `horizon` of 36 hours or more; check "
+        "--issued-by",
+        closure);
+  }
+  for (v1::Forecast& run : runs) scorer_.add_forecast(std::move(run));
+  report.add_notes(
+      fmt::format("Each step is scored once, by the last forecast known at {}.", closure));
+}
+
+void Scoring::add_comparison(const std::filesystem::path& out, v1::Report& report) const {
+  const auto verdicts = by_error_.verdicts(scores::LossScore::kRootMean);
+  if (!verdicts.empty()) {
+    write_comparison(out / "comparison.csv", verdicts);
+    *report.add_tables() = comparison_table(verdicts);
+  } else if (std::ranges::any_of(compared_, [](const auto& of) { return of.second.size() > 1; })) {
+    spdlog::warn("the methods cannot be compared: they share no {}",
+                 gate_ ? "valid time"
+                       : "issue time and valid time; --issued-by compares runs of other times");
+  }
+}
+
+void Scoring::add_money(const std::filesystem::path& out, v1::Report& report) const {
+  if (const std::string gaps = costs_->describe_gaps(); !gaps.empty()) {
+    spdlog::warn("{}", gaps);
+    report.add_notes(fmt::format("Prices: {}.", gaps));
+  }
+  auto verdicts = by_cost_.verdicts(scores::LossScore::kMean);
+  for (auto& verdict : costs_->against_references()) {
+    verdict.baseline += " (reference)";
+    verdicts.push_back(std::move(verdict));
+  }
+  write_savings(out / "savings.csv", verdicts);
+  if (!verdicts.empty()) *report.add_tables() = savings_table(verdicts);
 }
 
 void Scoring::sample(const CardKey& key, const scores::Pair& pair, double unit) {
@@ -101,8 +171,26 @@ void Scoring::add_cards(v1::Report& report, const std::vector<v1::Scorecard>& sc
 }
 
 void Scoring::finish(const std::filesystem::path& out, v1::Report report) {
+  // An earlier run's would pass for this one's.
+  for (const char* name : {"comparison.csv", "savings.csv"}) {
+    std::error_code absent;
+    std::filesystem::remove(out / name, absent);
+  }
+  if (gate_keeper_) pass_gate(report);
   scorer_.settle();
   auto scorecards = scorer_.scorecards();
+  if (gate_) {
+    // A region's images are scored at every lead, and know no gate.
+    std::erase_if(scorecards, [&](const auto& card) {
+      return !scored_spans_.contains(card.site()) && !card.site().starts_with("(all ");
+    });
+  }
+  add_comparison(out, report);
+  if (costs_) {
+    for (v1::Scorecard& card : scorecards) costs_->fill(card);
+    add_money(out, report);
+  }
+  if (auto table = notices_.table()) *report.add_tables() = *std::move(table);
   order_within_sites(scorecards);
   if (scorecards.empty()) {
     spdlog::warn(
@@ -110,7 +198,7 @@ void Scoring::finish(const std::filesystem::path& out, v1::Report report) {
     report.add_notes("Nothing could be scored: no forecast has a measurement or a later scan.");
   }
   add_cards(report, scorecards);
-  formats::write_scores(out / "scores.csv", scorecards);
+  formats::write_scores(out / "scores.csv", scorecards, costs_.has_value());
   formats::write_report(out / "report.html", report);
   print_scorecards(scorecards);
   for (const auto& table : report.tables()) print_table(table);

@@ -24,6 +24,18 @@ bool is_number_or_blank(std::string_view cell) {
 
 }  // namespace
 
+v1::ReportTable start_table(const std::string& title, std::initializer_list<const char*> columns) {
+  v1::ReportTable table;
+  table.set_title(title);
+  for (const char* column : columns) table.add_columns(column);
+  return table;
+}
+
+void add_row(v1::ReportTable& table, std::initializer_list<std::string> cells) {
+  v1::ReportRow& row = *table.add_rows();
+  for (const std::string& cell : cells) row.add_cells(cell);
+}
+
 void print_table(const v1::ReportTable& table) {
   std::vector<std::size_t> widths;
   std::vector<bool> numeric;

@@ -1,1 +1,2 @@
-pampero_library(formats_exports LIBS core formats_output formats_tables proto DEPS fmt pugixml)
+pampero_library(formats_exports LIBS core formats_output formats_tables proto scores
+                DEPS fmt pugixml)

@@ -22,6 +22,7 @@ constexpr std::array kProcessTypes{"A01", "A40", "A18"};
 /// Over the periods that both have.
 Schedule add_schedules(const Schedule& a, const Schedule& b) {
   require(a.resolution == b.resolution, "schedules that are added have one resolution");
+  require(a.levels.empty() && b.levels.empty(), "quantiles are never added up");
   Schedule sum{.start = std::max(a.start, b.start), .resolution = a.resolution};
   for (Time time = sum.start; time < std::min(a.end(), b.end()); time += sum.resolution) {
     sum.power_mw.push_back(a.power_mw[(time - a.start) / a.resolution] +
@@ -111,6 +112,8 @@ std::string to_a69(std::span<const PlantSchedule> plants, const A69Options& opti
   check_parties(options.parties);
   if (options.revision < 1 || options.revision > 999)
     throw InputError("a revision is from 1 to 999");
+  if (plants.front().schedule.resolution > std::chrono::hours{1})
+    throw InputError("an A69 document's resolution is 15m, 30m or 60m");
   const auto sums = sum_by_production(plants);
   Time start = kDistantFuture;
   Time end = kDistantPast;

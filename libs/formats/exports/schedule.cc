@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
 #include "core/error.h"
 #include "core/missing.h"
+#include "formats/exports/power_timeline.h"
 #include "formats/output/csv_text.h"
 #include "formats/tables/encoding.h"
 #include "formats/tables/time_zone.h"
@@ -14,71 +14,34 @@
 namespace pampero::formats {
 namespace {
 
-/// Power as a step function: each value holds from its time to the next one.
-class PowerTimeline {
- public:
-  void overwrite(Time from, Time to, double power_mw) {
-    changes_[to] = at(to);
-    changes_.erase(changes_.lower_bound(from), changes_.find(to));
-    changes_[from] = power_mw;
+void check_schedule_options(const ScheduleOptions& options) {
+  const double minutes = to_minutes(options.resolution);
+  const bool is_whole_day = options.day && options.resolution == std::chrono::days{1};
+  if (minutes != 15 && minutes != 30 && minutes != 60 && !is_whole_day) {
+    throw InputError(
+        fmt::format("a schedule's resolution is 15m, 30m or 60m, or 1d for a given day, not {}",
+                    format_duration(options.resolution)));
   }
-
-  /// Missing if any part of the span is.
-  [[nodiscard]] double mean(Time from, Time to) const {
-    double sum = 0;
-    for (Time time = from; time < to;) {
-      const auto change = changes_.upper_bound(time);
-      const Time until = change == changes_.end() ? to : std::min(to, change->first);
-      sum += at(time) * to_hours(until - time);
-      time = until;
-    }
-    return sum / to_hours(to - from);
+  if (options.quantile && options.prices != nullptr) {
+    throw InputError("give a quantile or prices, not both: the prices choose each period's level");
   }
-
-  [[nodiscard]] bool empty() const { return changes_.empty(); }
-  [[nodiscard]] Time begin() const { return changes_.begin()->first; }
-  [[nodiscard]] Time end() const { return changes_.rbegin()->first; }
-
- private:
-  [[nodiscard]] double at(Time time) const {
-    const auto after = changes_.upper_bound(time);
-    return after == changes_.begin() ? kMissing : std::prev(after)->second;
+  if (options.quantile && !(*options.quantile > 0 && *options.quantile < 1)) {
+    throw InputError(fmt::format("a quantile lies between 0 and 1, such as 0.4 for 40%, not {}",
+                                 *options.quantile));
   }
-
-  std::map<Time, double> changes_;
-};
-
-Time issue_time_of(const v1::Forecast* run) { return from_seconds(run->issue_time().seconds()); }
-
-/// Oldest first.
-std::vector<const v1::Forecast*> usable_runs(std::span<const v1::Forecast> runs, Time issued_by) {
-  std::vector<const v1::Forecast*> usable;
-  for (const v1::Forecast& run : runs) {
-    require(run.variable() == v1::VARIABLE_POWER && run.site() == runs.front().site() &&
-                run.step().seconds() > 0,
-            "a schedule is made of one site's power, with its step");
-    if (issue_time_of(&run) <= issued_by) usable.push_back(&run);
-  }
-  std::ranges::stable_sort(usable, {}, issue_time_of);
-  return usable;
-}
-
-Time start_of_day(std::chrono::local_days day, const TimeZone& zone) {
-  return zone.instants(day).first;
 }
 
 /// The span that the schedule covers, which is a whole number of periods.
 std::pair<Time, Time> schedule_span(const PowerTimeline& power, const ScheduleOptions& options) {
   const TimeZone zone = TimeZone::named(options.time_zone);
   if (!options.day) {
-    const Duration offset = zone.offset(power.begin());
-    return {ceil_to(power.begin() + offset, options.resolution) - offset,
+    const Duration offset = zone.offset(power.start());
+    return {ceil_to(power.start() + offset, options.resolution) - offset,
             floor_to(power.end() + offset, options.resolution) - offset};
   }
-  const std::chrono::local_days day{*options.day};
-  const Time from = start_of_day(day, zone);
-  const Time to = start_of_day(day + std::chrono::days{1}, zone);
-  if ((to - from) % options.resolution != Duration{0}) {
+  const auto [from, to] = span_of_day(*options.day, zone);
+  if (options.resolution < std::chrono::days{1} &&
+      (to - from) % options.resolution != Duration{0}) {
     throw InputError(fmt::format("that day has {} hours in {}; choose a resolution of 15m or 30m",
                                  to_hours(to - from), zone.name()));
   }
@@ -91,62 +54,136 @@ std::string format_local_time(Time time, const TimeZone& zone) {
   return text + format_utc_offset(zone.offset(time));
 }
 
+/// How many periods did not get just what was asked for, by cause.
+struct BidDoubts {
+  int no_price = 0;
+  int no_spread = 0;
+  int extreme = 0;
+  int beyond_levels = 0;
+  int widest = 0;
+};
+
+/// Nothing for a period that gets its mean.
+std::optional<double> choose_level(const SpanEnergy& energy, Time from, Time to,
+                                   const ScheduleOptions& options, BidDoubts& doubts) {
+  std::optional<double> level = options.quantile;
+  if (options.prices != nullptr) {
+    const auto prices = options.prices->over(from, to);
+    if (!prices) {
+      ++doubts.no_price;
+      return std::nullopt;
+    }
+    const double least = energy.at(0);
+    const double range = energy.at(1) - least;
+    level = scores::best_level(*prices, range > 0 ? (energy.mean() - least) / range : 0.5);
+  }
+  if (!level) return std::nullopt;
+  if (!energy.has_spread()) {
+    ++doubts.no_spread;
+    return std::nullopt;
+  }
+  if (energy.at(0) == energy.at(1)) return level;
+  if (energy.is_widest()) ++doubts.widest;
+  if (*level == 0 || *level == 1) {
+    ++doubts.extreme;
+  } else if (!energy.reaches(*level)) {
+    ++doubts.beyond_levels;
+  }
+  return level;
+}
+
+bool has_distribution(const v1::Forecast& run) {
+  return std::ranges::any_of(run.steps(),
+                             [&](const v1::Step& step) { return StepSpread(run, step).known(); });
+}
+
+void report_doubts(Schedule& schedule, const BidDoubts& doubts, const ScheduleOptions& options) {
+  const auto all = std::ssize(schedule.power_mw);
+  const auto gaps = std::ranges::count_if(schedule.power_mw, is_missing);
+  if (gaps > 0) {
+    schedule.warnings.push_back(fmt::format(
+        "the forecasts do not cover {} of the {} periods, which get no value", gaps, all));
+  }
+  const auto warn = [&](int count, std::string_view problem) {
+    if (count == 0) return;
+    schedule.warnings.push_back(fmt::format("{} of the {} periods {}", count, all, problem));
+  };
+  if (doubts.no_price > 0) {
+    const std::string cover = options.prices->describe_cover(schedule.start, schedule.end());
+    if (doubts.no_price == all - gaps) {
+      throw InputError(fmt::format("no period of the schedule has a price: {}", cover));
+    }
+    warn(doubts.no_price, "have no price, and get the mean: " + cover);
+  }
+  warn(doubts.no_spread, "have no quantiles, and get the mean");
+  warn(doubts.extreme,
+       "get the least or the most that is forecast, since at their prices an imbalance in one "
+       "direction costs nothing or gains, as under one price for both. That is a bet on the "
+       "price, which a market may forbid; a bid needs expected prices, not realised ones");
+  warn(doubts.beyond_levels,
+       "ask for a level beyond the forecast's quantiles, and are extrapolated; add it to "
+       "`quantiles`");
+  warn(doubts.widest,
+       "span several steps that have no paths. These are taken to err together, which gives the "
+       "widest spread that their quantiles allow");
+}
+
 }  // namespace
 
 Schedule make_schedule(std::span<const v1::Forecast> runs, const ScheduleOptions& options) {
-  const double minutes = to_minutes(options.resolution);
-  if (minutes != 15 && minutes != 30 && minutes != 60) {
-    throw InputError(fmt::format("a schedule's resolution is 15m, 30m or 60m, not {}",
-                                 format_duration(options.resolution)));
-  }
+  check_schedule_options(options);
   require(!runs.empty(), "a schedule needs a run");
   const std::string site = quote(runs.front().site());
-  PowerTimeline power;
-  for (const v1::Forecast* run : usable_runs(runs, options.issued_by)) {
-    for (const v1::Step& step : run->steps()) {
-      const Time end = from_seconds(step.valid_time().seconds());
-      power.overwrite(end - Duration{run->step().seconds()}, end, step.mean());
-    }
-  }
-  if (power.empty()) {
-    throw InputError(
-        fmt::format("{} has no run that was issued in time; allow a later issue time", site));
+  const PowerTimeline power(runs);
+  if (power.empty()) throw InputError(fmt::format("the forecasts of {} have no steps", site));
+  if (options.is_bid() && std::ranges::none_of(runs, has_distribution)) {
+    throw InputError(fmt::format(
+        "the forecasts of {} have no quantiles, so only their mean can be scheduled; use a method "
+        "with a distribution, or a file with columns such as q0.1 and q0.9",
+        site));
   }
 
   const auto [from, to] = schedule_span(power, options);
-  Schedule schedule{.site = runs.front().site(), .start = from, .resolution = options.resolution};
-  for (Time time = from; time < to; time += options.resolution) {
-    schedule.power_mw.push_back(power.mean(time, time + options.resolution));
+  const Duration period =
+      options.resolution < std::chrono::days{1} ? options.resolution : to - from;
+  Schedule schedule{.site = runs.front().site(), .start = from, .resolution = period};
+  BidDoubts doubts;
+  for (Time time = from; time < to; time += period) {
+    const SpanEnergy energy = power.over(time, time + period);
+    const bool is_covered = energy.covered() == period;
+    const auto level =
+        is_covered ? choose_level(energy, time, time + period, options, doubts) : std::nullopt;
+    const double mwh = level ? energy.at(*level) : is_covered ? energy.mean() : kMissing;
+    schedule.power_mw.push_back(mwh / to_hours(period));
+    if (options.is_bid()) schedule.levels.push_back(level.value_or(kMissing));
   }
   if (std::ranges::all_of(schedule.power_mw, is_missing)) {
     throw InputError(
         fmt::format("the forecasts of {} reach from {} to {}, and cover no whole period "
                     "of the schedule; choose another day or a finer resolution",
-                    site, format_time(power.begin()), format_time(power.end())));
+                    site, format_time(power.start()), format_time(power.end())));
   }
+  report_doubts(schedule, doubts, options);
   return schedule;
-}
-
-std::chrono::year_month_day to_day(std::string_view text) {
-  const auto midnight = text.size() == 10 ? parse_time(text) : std::nullopt;
-  if (!midnight)
-    throw InputError(fmt::format("{} is not a day; write it as 2026-03-29", quote(text)));
-  return std::chrono::floor<std::chrono::days>(*midnight);
 }
 
 std::string to_schedule_csv(std::span<const Schedule> schedules, std::string_view time_zone) {
   const TimeZone zone = TimeZone::named(time_zone);
-  std::string csv = "site,period,start,end,power_mw,energy_mwh\n";
+  const bool has_levels =
+      std::ranges::any_of(schedules, [](const Schedule& one) { return !one.levels.empty(); });
+  std::string csv =
+      fmt::format("site,period,start,end,power_mw,energy_mwh{}\n", has_levels ? ",level" : "");
   for (const Schedule& schedule : schedules) {
     for (std::size_t i = 0; i < schedule.power_mw.size(); ++i) {
       const Time start = schedule.start_of(i);
-      const WallTime wall{start.time_since_epoch() + zone.offset(start)};
-      const Time midnight = start_of_day(std::chrono::floor<std::chrono::days>(wall), zone);
+      const Time midnight = span_of_day(day_at(start, zone), zone).first;
       csv += fmt::format(
-          "{},{},{},{},{},{}\n", csv_text(schedule.site),
+          "{},{},{},{},{},{}", csv_text(schedule.site),
           (start - midnight) / schedule.resolution + 1, format_local_time(start, zone),
           format_local_time(schedule.start_of(i + 1), zone), format_quantity(schedule.power_mw[i]),
           format_quantity(schedule.power_mw[i] * to_hours(schedule.resolution)));
+      if (has_levels) csv += ',' + format_quantity(schedule.levels.at(i));
+      csv += '\n';
     }
   }
   return csv;

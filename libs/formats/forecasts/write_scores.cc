@@ -14,9 +14,9 @@ constexpr auto kScoreColumns =
     "mbd,mae,rmse,sde,rmbd_pct,rmae_pct,rrmse_pct,mape_pct,"
     "nmbd_pct,nbias_measured_less_forecast_pct,nmae_pct,nrmse_pct,nsde_pct,"
     "reference,reference_pairs,reference_rmse,skill_pct,mae_skill_pct,"
-    "pinball,crps,coverage95_pct,width95\n";
+    "pinball,crps,coverage95_pct,width95";
 
-std::string score_row(const v1::Scorecard& card, const v1::Score& score) {
+std::string score_row(const v1::Scorecard& card, const v1::Score& score, bool with_costs) {
   std::string row = fmt::format("{},{},{},{}", csv_text(card.site()),
                                 enum_word(v1::Variable_Name(card.variable())),
                                 csv_text(card.method()), enum_word(v1::Truth_Name(card.truth())));
@@ -48,17 +48,20 @@ std::string score_row(const v1::Scorecard& card, const v1::Score& score) {
   append_if(score.has_crps(), score.crps());
   append_if(score.has_coverage(), 100 * score.coverage());
   append_if(score.has_width(), score.width());
+  if (with_costs) append_if(score.has_imbalance_cost_per_mwh(), score.imbalance_cost_per_mwh());
   return row + '\n';
 }
 
 }  // namespace
 
-void write_scores(const std::filesystem::path& path, std::span<const v1::Scorecard> scorecards) {
+void write_scores(const std::filesystem::path& path, std::span<const v1::Scorecard> scorecards,
+                  bool with_costs) {
   OutputFile file(path);
   file.write(kScoreColumns);
+  file.write(with_costs ? ",imbalance_cost_per_mwh\n" : "\n");
   for (const auto& card : scorecards) {
-    for (const auto& score : card.by_lead()) file.write(score_row(card, score));
-    file.write(score_row(card, card.all_leads()));
+    for (const auto& score : card.by_lead()) file.write(score_row(card, score, with_costs));
+    file.write(score_row(card, card.all_leads(), with_costs));
   }
   file.finish();
 }

@@ -44,10 +44,12 @@ function offer(select, choices) {
 const known = (format) => (value) => (Number.isFinite(value) ? format(value) : "");
 const percent = known((share) => `${(100 * share).toFixed(1)}%`);
 const figure = known((value) => value.toLocaleString("en", { maximumSignificantDigits: 3 }));
+const money = known((value) => value.toFixed(2));
 const count = (value) => Number(value).toLocaleString("en");
 const withUnit = (label, unit) => (unit ? `${label} (${unit})` : label);
 const relative = (card, value) => value / (card.capacityMw || card.allLeads.meanMeasured);
 
+const hasCost = (card) => Number.isFinite(card.allLeads.imbalanceCostPerMwh);
 const isTotal = (card) => card.site.startsWith("(all ");
 const unitOf = (card) => (isTotal(card) && card.capacityMw ? "MW/MW" : VARIABLES[card.variable].unit);
 
@@ -104,8 +106,9 @@ function sentence(card) {
     const side = all.skill >= 0 ? "less" : "more";
     text += `, ${percent(Math.abs(all.skill))} ${side} than ${all.referenceMethod}`;
   }
-  if (!Number.isFinite(all.coverage)) return `${text}.`;
-  return `${text}. Its 95% interval held ${percent(all.coverage)} of the time.`;
+  if (Number.isFinite(all.coverage)) text += `. Its 95% interval held ${percent(all.coverage)} of the time`;
+  if (hasCost(card)) text += `. Its imbalances cost ${money(all.imbalanceCostPerMwh)} for each MWh made`;
+  return `${text}.`;
 }
 
 function drawSummary(all) {
@@ -116,19 +119,20 @@ function drawSummary(all) {
   const list = add(section, "ul");
   const first = cards.filter((card) => card.site === cards[0].site || isTotal(card));
   first.slice(0, 6).forEach((card) => add(list, "li", sentence(card)));
+  const ifCosts = (cell) => (cards.some(hasCost) ? [cell] : []);
   const cellsOf = (card, all) => [
     card.site, targetOf(card), card.method, count(all.pairs),
     `${figure(all.rmse)} ${unitOf(card)}`,
     ...[all.rmse, all.mae, all.bias].map((error) => percent(relative(card, error))),
-    percent(all.skill), all.referenceMethod, percent(all.coverage)];
+    percent(all.skill), all.referenceMethod, percent(all.coverage),
+    ...ifCosts(money(all.imbalanceCostPerMwh))];
   addTable(section, {
     title: "All leads together",
     columns: ["Site", "Forecast of", "Method", "Pairs", "RMSE", "RMSE", "MAE", "Bias", "Skill",
-              "against", "Coverage"],
+              "against", "Coverage", ...ifCosts("Cost per MWh")],
     rows: cards.slice(0, 30).map((card) => ({ cells: cellsOf(card, card.allLeads) })),
   });
   if (cards.length > 30) add(section, "p", "The other sites are in scores.csv.", "quiet");
-  report.tables.forEach((table) => addTable(section, table));
 }
 
 function leadCharts(cards, unit, each) {
@@ -149,6 +153,9 @@ function leadCharts(cards, unit, each) {
       y: { label: "Skill (%)", beginAtZero: true },
       datasets: each((card, colour) => line(`${card.method} against ${card.allLeads.referenceMethod}`,
                                             colour, byLead(card, (s) => 100 * s.skill))) },
+    { title: "Cost by lead", hint: "What scheduling the mean loses against a perfect forecast.", x,
+      y: { label: "Cost per MWh made", beginAtZero: true },
+      datasets: each((card, colour) => line(card.method, colour, byLead(card, (s) => s.imbalanceCostPerMwh))) },
     { title: "Coverage by lead", hint: "How often the 95% interval held the measurement.", x,
       y: { label: "Coverage (%)", suggestedMin: 80, max: 100 },
       datasets: [
@@ -264,4 +271,5 @@ if (report.cards.length > 0) {
   drawDetail();
   show("terms");
 }
+report.tables.forEach((table) => addTable(show("summary"), table));
 if (report.sections.length > 0) drawModels();

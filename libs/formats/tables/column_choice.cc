@@ -199,6 +199,7 @@ std::vector<ReadColumn> choose_columns(const ColumnList& list, TableKind kind,
 
 bool serves(TableKind kind, std::string_view variable) {
   if (!quantity_of(variable)) return false;
+  if (quantity_of(variable) == Quantity::kPrice) return kind == TableKind::kAny;
   switch (kind) {
     case TableKind::kMeasurements:
       return !is_among(variable, "clear_sky_ghi pressure") && !is_wind_component(variable);

@@ -9,6 +9,7 @@
 #include <span>
 #include <utility>
 
+#include "formats/tables/price_names.h"
 #include "formats/tables/words.h"
 
 namespace pampero::formats {
@@ -241,6 +242,7 @@ std::optional<Unit> ColumnMeaning::unit_of(Quantity quantity) const {
 }
 
 ColumnMeaning interpret_header(std::string_view header, std::string_view unit_text) {
+  if (auto price = interpret_price_header(header, unit_text)) return *std::move(price);
   constexpr int kPlainName = 1000;
   HeaderParts parts = take_apart(header);
   ColumnMeaning& meaning = parts.meaning;

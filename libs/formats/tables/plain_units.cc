@@ -12,6 +12,7 @@ namespace {
 
 bool is_filler(double written, double plain, const Unit& unit) {
   if (written >= 0) return plain > most_possible(unit.quantity) && looks_like_filler(written);
+  if (unit.quantity == Quantity::kPrice && written > -999) return false;
   // A wind farm at rest does draw 99 kW.
   const bool may_be_drawn = unit.quantity == Quantity::kPower && unit.scale < 1 && written > -999;
   return !may_be_drawn && looks_like_filler(written);

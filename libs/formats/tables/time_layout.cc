@@ -300,6 +300,9 @@ class LayoutFinder {
       const std::string letters = absl::StrJoin(header_words(c.header()), "");
       if (letters.contains("ddmmyy") || letters.contains("ddmmaa"))
         layout_.date_order = DateOrder::kDayFirst;
+      // ENTSO-E's headers. A download of one day has no date that would show the order.
+      if (c.says("mtu isp") || letters.starts_with("imbalancesettlementperiod"))
+        layout_.date_order = DateOrder::kDayFirst;
       if (letters.contains("mmddyy")) layout_.date_order = DateOrder::kMonthFirst;
     }
     const Column timed = layout_.clock ? layout_.clock : layout_.date;

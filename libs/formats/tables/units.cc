@@ -55,6 +55,9 @@ constexpr auto kUnits = std::to_array<SpeltUnit>({
     {{"bar", kPressure, 1e3}, "bar"},
     {{"mmHg", kPressure, 1.333224}, "mmhg"},
     {{"inHg", kPressure, 33.86389}, "inhg"},
+    {{"currency/MWh", kPrice}, "eurmwh usdmwh gbpmwh permwh"},
+    {{"currency/kWh", kPrice, 1e3}, "eurkwh usdkwh gbpkwh perkwh"},
+    {{"cents/kWh", kPrice, 10}, "ctkwh ckwh pkwh centskwh"},
     {{"fraction", kRatio}, "fraction pu"},
     {{"%", kRatio, 0.01}, "pct percent"},
 });
@@ -89,6 +92,8 @@ double most_possible(Quantity quantity) {
       return 70;
     case kPressure:
       return 1200;
+    case kPrice:
+      return 1e8;  // Some currencies are small.
     case kRatio:
       break;
   }
@@ -102,6 +107,7 @@ std::optional<Quantity> quantity_of(std::string_view variable) {
   if (variable == "wind_direction") return kAngle;
   if (variable == "temperature") return kTemperature;
   if (variable == "pressure") return kPressure;
+  if (is_among(variable, "day_ahead surplus shortfall imbalance")) return kPrice;
   if (variable == "reflectance") return kRatio;
   if (variable.size() > 1 && variable.size() < 6 && is_among(variable.substr(0, 1), "u v") &&
       std::ranges::all_of(variable.substr(1), absl::ascii_isdigit)) {

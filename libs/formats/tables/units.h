@@ -5,7 +5,16 @@
 
 namespace pampero::formats {
 
-enum class Quantity { kIrradiance, kPower, kSpeed, kAngle, kTemperature, kPressure, kRatio };
+enum class Quantity {
+  kIrradiance,
+  kPower,
+  kSpeed,
+  kAngle,
+  kTemperature,
+  kPressure,
+  kPrice,
+  kRatio
+};
 
 /// A value in the plain unit is `value * scale + offset`.
 struct Unit {

@@ -63,6 +63,11 @@ class Api final : public v1::GatewayService::Service {
     return query("ListLatestForecasts", *context, *request, *response);
   }
 
+  Status GetSchedule(ServerContext* context, const v1::GetScheduleRequest* request,
+                     v1::GetScheduleResponse* response) override {
+    return query("GetSchedule", *context, *request, *response);
+  }
+
   Status StreamForecasts(ServerContext* context, const v1::StreamForecastsRequest* request,
                          grpc::ServerWriter<v1::StreamForecastsResponse>* writer) override {
     Status status = call("StreamForecasts", *context, [&](const Caller& caller) {

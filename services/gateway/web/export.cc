@@ -1,76 +1,72 @@
 #include "services/gateway/web/export.h"
 
-#include <fmt/core.h>
+#include <array>
 
 #include "config/section.h"
-#include "core/error.h"
 #include "formats/exports/a69.h"
-#include "services/gateway/archive.h"
-#include "services/gateway/refusal.h"
+#include "market/document_parts.h"
+#include "service/codec.h"
+#include "services/gateway/scheduler.h"
 #include "services/gateway/subjects.h"
 
 namespace pampero::gateway_service {
 namespace {
 
-/// For a day, every run that may reach into it in any zone; otherwise the newest.
-formats::Schedule archived_schedule(store::Transaction& store, const std::string& id,
-                                    Duration horizon, const formats::ScheduleOptions& options) {
-  using std::chrono::days;
-  store::Range range{.to = options.issued_by, .limit = 1, .newest_first = true};
-  if (options.day) {
-    const Time midnight = std::chrono::sys_days{*options.day};
-    range = {.from = midnight - days{1} - horizon,
-             .to = std::min(options.issued_by, midnight + days{2})};
+v1::GetScheduleRequest read_schedule_query(config::Section& query) {
+  v1::GetScheduleRequest request;
+  request.set_site(query.need("site", query.text("site")));
+  if (const auto resolution = query.duration("resolution")) {
+    *request.mutable_resolution() = service::to_proto(*resolution);
   }
-  const auto runs = Archive(store, id, v1::VARIABLE_POWER).issued(range);
-  if (runs.empty()) {
-    throw Refusal(Refusal::Reason::kNotFound,
-                  fmt::format("\"{}\" has no power forecast for that time", id));
-  }
-  return formats::make_schedule(runs, options);
+  request.set_time_zone(query.text("time_zone").value_or(""));
+  request.set_day(query.text("day").value_or(""));
+  request.set_issued_by(query.text("issued_by").value_or(""));
+  if (const auto level = query.number("quantile")) request.set_quantile(*level);
+  request.set_date_order(query.text("date_order").value_or(""));
+  return request;
 }
 
 }  // namespace
 
 Export export_schedule(const config::Config& config, store::Store& store, const Scope& scope,
-                       const std::multimap<std::string, std::string>& parameters, Time now) {
+                       const std::multimap<std::string, std::string>& parameters,
+                       std::span<const std::string> price_tables, Time now) {
   config::Node node{.kind = config::Node::Kind::kMap, .place = "the query"};
   for (const auto& [key, text] : parameters) {
     node.children.push_back({.place = node.place, .key = key, .text = text});
   }
   config::Section query(node, {});
-  const std::string id = query.need("site", query.text("site"));
+  v1::GetScheduleRequest request = read_schedule_query(query);
+  const std::string& id = request.site();
   check_subject(config, scope, id);
   const bool is_csv = query.choice("format", {"csv", "entsoe"}).value_or("csv") == "csv";
-  formats::ScheduleOptions options{
-      .resolution = query.duration("resolution").value_or(std::chrono::hours{1}),
-      .time_zone = query.text("time_zone").value_or(config.market.time_zone),
-      .issued_by = query.time("issued_by").value_or(kDistantFuture)};
-  if (const auto day = query.text("day")) options.day = formats::to_day(*day);
   const formats::A69Options document{
       .parties = config.market.parties,
       .process = formats::to_market_process(query.text("process").value_or("day-ahead")),
       .revision = query.integer("revision").value_or(1),
       .created = now};
   query.finish();
+  for (const std::string& table : price_tables) request.add_price_tables(table);
 
-  const config::Portfolio* portfolio = config.find_portfolio(id);
-  const auto members = portfolio != nullptr ? portfolio->sites : std::vector{id};
-  Duration horizon{0};
-  for (const auto& member : members) horizon = std::max(horizon, config.site(member).horizon);
-  store::Transaction reader(store);
+  Scheduler scheduler(config, store, request, now);
   if (is_csv) {
-    const std::array schedules{archived_schedule(reader, id, horizon, options)};
-    return {formats::to_schedule_csv(schedules, options.time_zone), "text/csv; charset=utf-8",
-            "csv"};
+    const std::array schedules{scheduler.schedule(id)};
+    return {formats::to_schedule_csv(schedules, scheduler.options().time_zone),
+            "text/csv; charset=utf-8", "csv", scheduler.warnings()};
   }
-  // The document has one series for solar and one for wind, so it is made from the members.
+  // The document has one series for each production type.
+  market::SitesByProduction sites;
+  for (const auto& member : members_of(config, id)) {
+    sites[config.market.production_of(config.site(member))].insert(member);
+  }
+  const auto is_allowed = [&](const std::string& whole) { return scope.allows(whole); };
   std::vector<formats::PlantSchedule> plants;
-  for (const auto& member : members) {
-    auto schedule = archived_schedule(reader, member, horizon, options);
-    plants.push_back({config.market.production_of(config.site(member)), std::move(schedule)});
+  for (const auto& [production, part] :
+       market::document_parts(config, sites, scheduler.options().is_bid(), is_allowed)) {
+    plants.push_back({production, scheduler.schedule(part)});
   }
-  return {formats::to_a69(plants, document), "application/xml; charset=utf-8", "xml"};
+  return {formats::to_a69(plants, document), "application/xml; charset=utf-8", "xml",
+          scheduler.warnings()};
 }
 
 }  // namespace pampero::gateway_service

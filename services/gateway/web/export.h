@@ -1,7 +1,9 @@
 #pragma once
 
 #include <map>
+#include <span>
 #include <string>
+#include <vector>
 
 #include "config/config.h"
 #include "services/gateway/caller.h"
@@ -13,6 +15,7 @@ struct Export {
   std::string text;
   std::string media_type;
   std::string extension;
+  std::vector<std::string> warnings;
 };
 
 /// The schedule of a site or portfolio from the archive. docs/exports.md lists the `parameters`.
@@ -20,6 +23,6 @@ struct Export {
 [[nodiscard]] Export export_schedule(const config::Config& config, store::Store& store,
                                      const Scope& scope,
                                      const std::multimap<std::string, std::string>& parameters,
-                                     Time now);
+                                     std::span<const std::string> price_tables, Time now);
 
 }  // namespace pampero::gateway_service

@@ -1,16 +1,17 @@
 #include "services/gateway/web/skies.h"
 
-#include <fmt/core.h>
 #include <opencv2/imgproc.hpp>
 
 #include <algorithm>
 
 #include "formats/pictures/encode_png.h"
+#include "formats/pictures/outlines.h"
 #include "image_state/maps.h"
 #include "image_state/motions.h"
 #include "image_state/rasters.h"
 #include "service/codec.h"
 #include "services/gateway/refusal.h"
+#include "services/gateway/web/plain_map.h"
 
 namespace pampero::gateway_service {
 namespace {
@@ -34,9 +35,11 @@ std::string map_picture(const cv::Mat& reflectance) {
   return formats::encode_png(rgb);
 }
 
-void add_point(v1::PagePath& path, imagery::Pixel pixel) {
-  path.add_points(static_cast<float>(pixel.column));
-  path.add_points(static_cast<float>(pixel.row));
+void add_outlines(v1::PageSky& view, const imagery::Grid& grid) {
+  for (const formats::TracedLine& line : formats::trace_outlines(grid)) {
+    v1::PagePath& path = *(line.is_border ? view.add_borders() : view.add_coasts());
+    for (const imagery::Pixel pixel : line.pixels) add_point(path, pixel);
+  }
 }
 
 void add_arrows(v1::PageSky& view, const motion::Field& field, const imagery::Grid& scan) {
@@ -69,8 +72,8 @@ void add_graticule(v1::PageSky& view, const imagery::Grid& grid) {
     const double longitude = std::remainder(at(centre->longitude, line), 360);
     v1::PagePath parallel;
     v1::PagePath meridian;
-    parallel.set_name(fmt::format("{}°{}", std::abs(latitude), latitude < 0 ? 'S' : 'N'));
-    meridian.set_name(fmt::format("{}°{}", std::abs(longitude), longitude < 0 ? 'W' : 'E'));
+    parallel.set_name(parallel_name(latitude));
+    meridian.set_name(meridian_name(longitude));
     const auto extend = [&](v1::PagePath& path, const Location& place) {
       const auto pixel = std::abs(place.latitude) < 90 ? grid.pixel(place) : std::nullopt;
       if (pixel && grid.contains(*pixel)) add_point(path, *pixel);
@@ -91,11 +94,26 @@ void add_graticule(v1::PageSky& view, const imagery::Grid& grid) {
 
 v1::PageSky Skies::view(const Scope& scope, const std::string& region) {
   v1::PageSky view = drawn(scope, region)->view;
+  if (!view.has_slot()) {
+    std::vector<std::string> ids;
+    for (const config::Site* site : config_->sites_in(config_->region(region))) {
+      ids.push_back(site->id);
+    }
+    return plain_map(*config_, scope, ids);
+  }
   auto& sites = *view.mutable_sites();
   sites.erase(std::remove_if(sites.begin(), sites.end(),
                              [&](const auto& site) { return !scope.allows(site.name()); }),
               sites.end());
   return view;
+}
+
+std::set<std::string> Skies::regions(const Scope& scope) const {
+  std::set<std::string> ids;
+  for (const config::Site& site : config_->sites) {
+    if (!site.region.empty() && scope.allows(site.id)) ids.insert(site.region);
+  }
+  return ids;
 }
 
 std::string Skies::picture(const Scope& scope, const std::string& region, Time slot,
@@ -110,10 +128,7 @@ std::string Skies::picture(const Scope& scope, const std::string& region, Time s
 }
 
 std::shared_ptr<const Skies::Drawn> Skies::drawn(const Scope& scope, const std::string& region) {
-  const auto is_readable = [&](const config::Site& site) {
-    return !region.empty() && site.region == region && scope.allows(site.id);
-  };
-  if (std::ranges::none_of(config_->sites, is_readable)) {
+  if (!regions(scope).contains(region)) {
     throw Refusal(Refusal::Reason::kForbidden, "the token allows no site in such a region");
   }
   const store::Transaction reader(*store_);
@@ -140,11 +155,13 @@ std::shared_ptr<const Skies::Drawn> Skies::drawn(const Scope& scope, const std::
     add_arrows(sky.view, *field, image_state::from_proto(latest->frame().grid()));
   }
   add_graticule(sky.view, grid);
-  for (const config::Site* site : config_->sites_in(config_->region(region))) {
-    const auto pixel = grid.pixel(*site->location);
+  add_outlines(sky.view, grid);
+  // Wind farms belong to no region, but lie under its clouds all the same.
+  for (const config::Site& site : config_->sites) {
+    const auto pixel = site.location ? grid.pixel(*site.location) : std::nullopt;
     if (!pixel || !grid.contains(*pixel)) continue;
     v1::PagePath& point = *sky.view.add_sites();
-    point.set_name(site->id);
+    point.set_name(site.id);
     add_point(point, *pixel);
   }
   return kept = std::make_shared<const Drawn>(std::move(sky));

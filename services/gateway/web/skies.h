@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,9 @@ class Skies {
  public:
   Skies(const config::Config& config, store::Store& store) : config_(&config), store_(&store) {}
 
+  [[nodiscard]] std::set<std::string> regions(const Scope& scope) const;
+
+  /// A plain map until the region has a scan.
   [[nodiscard]] v1::PageSky view(const Scope& scope, const std::string& region);
 
   /// The PNG for `PageSky.times[index]` of the scan at `slot`.

@@ -33,10 +33,34 @@ class GatewayTest : public ::testing::Test {
       *step.mutable_valid_time() = service::to_proto(issued + lead * 1h);
       step.set_mean(base + lead);
     }
+    archive(forecast);
+  }
+
+  void archive(const v1::Forecast& forecast) {
+    const Time created = service::from_proto(forecast.created_time());
     service::Context context(*store, created);
-    make_handler(config)->handle({topics::kPowerForecasts, site, forecast.SerializeAsString()},
-                                 context);
+    make_handler(config)->handle(
+        {topics::kPowerForecasts, forecast.site(), forecast.SerializeAsString()}, context);
     context.store().commit(created);
+  }
+
+  /// Hourly steps, each uniform between 0 and twice its mean.
+  static v1::Forecast hourly_run(const std::string& site, Time issued,
+                                 const std::vector<double>& means) {
+    v1::Forecast run;
+    run.set_site(site);
+    run.set_variable(v1::VARIABLE_POWER);
+    run.set_capacity_mw(40);
+    *run.mutable_issue_time() = *run.mutable_created_time() = service::to_proto(issued);
+    *run.mutable_step() = service::to_proto(Duration{1h});
+    for (const double level : {0.25, 0.75}) run.add_quantile_levels(level);
+    for (const double mean : means) {
+      v1::Step& step = *run.add_steps();
+      *step.mutable_valid_time() = service::to_proto(issued + run.steps_size() * 1h);
+      step.set_mean(mean);
+      for (const double level : run.quantile_levels()) step.add_quantiles(2 * mean * level);
+    }
+    return run;
   }
 
   config::Config config = config::parse(R"(

@@ -14,6 +14,7 @@ void run_backtest(const Arguments& arguments) {
   const config::Config config = load_with_method(arguments);
   const Period period = read_period(arguments);
   const std::filesystem::path out = *arguments.text("--out");
+  MarketTerms terms = read_market_terms(arguments, config, period);
   const Inputs inputs = read_inputs(config, {period.from, period.to});
   const Time last = last_arrival(inputs);
   const Time first = inputs.arrivals.front().known;
@@ -26,7 +27,7 @@ void run_backtest(const Arguments& arguments) {
 
   formats::ForecastWriter writer(out / "forecasts.csv", config.quantiles);
   FallbackCount fallbacks;
-  Scoring scoring(config, inputs);
+  Scoring scoring(config, inputs, std::move(terms));
   auto& scorer = scoring.scorer();
   const Duration estimates_take = longest_delay(inputs) + std::chrono::hours{1};
   const v1::FitReport fitted = hindcast(
@@ -36,7 +37,7 @@ void run_backtest(const Arguments& arguments) {
              writer.write(forecast);
              fallbacks.add(forecast);
              scorer.settle(service::from_proto(forecast.created_time()) - estimates_take);
-             scorer.add_forecast(std::move(forecast));
+             scoring.add_forecast(std::move(forecast));
            },
        .estimates = [&](const auto& estimates) { scorer.add_estimates(estimates); },
        .image_errors =
@@ -63,15 +64,17 @@ void run_backtest(const Arguments& arguments) {
 }  // namespace
 
 Command backtest_command() {
-  return {.name = "backtest",
-          .summary = "Replay the past, and score the forecasts",
-          .details =
-              "Fits on the data up to --from, then makes every run issued from then until --to,\n"
-              "each from only what had arrived by its time. Prints a scorecard, and writes\n"
-              "forecasts.csv, scores.csv and report.html. It writes nowhere but under --out.\n\n"
-              "Example: pampero backtest pampero.yaml --from 2024-01-01 --to 2024-02-01 --out out",
-          .options = {config_option(), from_option(), to_option(), method_option(), out_option()},
-          .run = run_backtest};
+  return {
+      .name = "backtest",
+      .summary = "Replay the past, and score the forecasts",
+      .details =
+          "Fits on the data up to --from, then makes every run issued from then until --to,\n"
+          "each from only what had arrived by its time. Prints a scorecard, and writes\n"
+          "forecasts.csv, scores.csv and report.html. It writes nowhere but under --out.\n\n"
+          "Example: pampero backtest pampero.yaml --from 2024-01-01 --to 2024-02-01 --out out",
+      .options = with_market_options({config_option(), from_option(), to_option(), method_option(),
+                                      out_option(), date_order_option(), decimal_option()}),
+      .run = run_backtest};
 }
 
 }  // namespace pampero::cli

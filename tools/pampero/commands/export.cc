@@ -10,20 +10,25 @@
 #include "core/error.h"
 #include "core/resample.h"
 #include "formats/exports/a69.h"
+#include "formats/forecasts/paths_file.h"
 #include "formats/output/output_file.h"
 #include "formats/tables/encoding.h"
+#include "market/document_parts.h"
 #include "tools/pampero/forecast_file.h"
+#include "tools/pampero/market_options.h"
 
 namespace pampero::cli {
 namespace {
 
 using RunsBySite = std::map<std::string, std::vector<v1::Forecast>>;
 
-RunsBySite read_power_runs(const Arguments& arguments, const config::Config& config) {
+RunsBySite read_power_runs(const Arguments& arguments, const config::Config& config, bool is_bid) {
   const std::string file = *arguments.text("FORECASTS");
   const auto method = arguments.text("--method");
   RunsBySite runs;
-  for (v1::Forecast& run : read_forecast_file(file, arguments, config)) {
+  auto all = read_forecast_file(file, arguments, config);
+  if (is_bid) formats::read_paths(std::filesystem::path(file).parent_path(), all);
+  for (v1::Forecast& run : all) {
     if (run.variable() != v1::VARIABLE_POWER || (method && run.method() != *method)) continue;
     runs[run.site()].push_back(std::move(run));
   }
@@ -88,8 +93,8 @@ Duration find_step(const std::vector<v1::Forecast>& runs, const Arguments& argum
                                                             : usual_interval(times);
 }
 
-formats::Schedule schedule_site(std::vector<v1::Forecast> runs, Duration step,
-                                const formats::ScheduleOptions& options) {
+/// Gives the runs their step. Throws InputError unless they make one series.
+void check_series(std::vector<v1::Forecast>& runs, Duration step) {
   std::set<std::string> methods;
   for (v1::Forecast& run : runs) {
     methods.insert(run.method());
@@ -102,41 +107,50 @@ formats::Schedule schedule_site(std::vector<v1::Forecast> runs, Duration step,
     }
     run.mutable_step()->set_seconds(step.count());
   }
-  const std::string site = formats::quote(runs.front().site());
   if (methods.size() > 1) {
-    throw InputError(fmt::format("{} has forecasts by {}; choose one with --method", site,
-                                 fmt::join(methods, " and ")));
+    throw InputError(fmt::format("{} has forecasts by {}; choose one with --method",
+                                 formats::quote(runs.front().site()), fmt::join(methods, " and ")));
+  }
+}
+
+formats::Schedule schedule_site(std::vector<v1::Forecast> runs, const Arguments& arguments,
+                                const config::Config& config,
+                                const formats::ScheduleOptions& options) {
+  const std::string site = formats::quote(runs.front().site());
+  check_series(runs, find_step(runs, arguments, config));
+  if (const auto closure = arguments.text("--issued-by")) {
+    const market::Gate gate(*closure, formats::TimeZone::named(options.time_zone));
+    market::GateKeeper keeper(config, gate);
+    for (v1::Forecast& run : runs) keeper.add(std::move(run));
+    runs = keeper.take();
+    if (runs.empty()) {
+      throw InputError(
+          fmt::format("{} has no run that was issued in time, by {}; allow a later issue time",
+                      site, gate.describe()));
+    }
   }
   formats::Schedule schedule = formats::make_schedule(runs, options);
-  if (const auto gaps = std::ranges::count_if(schedule.power_mw, is_missing); gaps > 0) {
-    spdlog::warn("{}: the forecasts do not cover {} of the {} periods, which get no value", site,
-                 gaps, schedule.power_mw.size());
-  }
+  for (const std::string& warning : schedule.warnings) spdlog::warn("{}: {}", site, warning);
   return schedule;
 }
 
-/// A run is named after the input that started it, which arrives its `delay` later.
-formats::ScheduleOptions as_known(formats::ScheduleOptions options, const config::Config& config,
-                                  const std::string& id) {
-  const config::Site* site = config.find_site(id);
-  if (site == nullptr || options.issued_by == kDistantFuture) return options;
-  options.issued_by -= !site->region.empty() ? config.region(site->region).images.delay
-                       : site->weather       ? site->weather->delay
-                                             : site->measurements->delay;
-  return options;
-}
-
-std::string write_a69(const std::vector<formats::Schedule>& schedules, const Arguments& arguments,
-                      const config::Config& config) {
+std::string write_a69(RunsBySite runs, const Arguments& arguments, const config::Config& config,
+                      const formats::ScheduleOptions& schedule_options) {
+  const auto ids = choose_sites(arguments, runs, config, true);
   const auto type = arguments.text("--type").transform(formats::to_production);
   if (!type && !arguments.has("--config")) {
     throw InputError("an A69 document states each site's production type; give --type or --config");
   }
+  market::SitesByProduction sites;
+  for (const std::string& id : ids) {
+    sites[type ? *type : config.market.production_of(config.site(id))].insert(id);
+  }
+  const auto is_forecast = [&](const std::string& id) { return runs.contains(id); };
   std::vector<formats::PlantSchedule> plants;
-  plants.reserve(schedules.size());
-  for (const formats::Schedule& schedule : schedules) {
+  for (const auto& [production, id] :
+       market::document_parts(config, sites, schedule_options.is_bid(), is_forecast)) {
     plants.push_back(
-        {type ? *type : config.market.production_of(config.site(schedule.site)), schedule});
+        {production, schedule_site(std::move(runs.at(id)), arguments, config, schedule_options)});
   }
   const double revision = arguments.number("--revision").value_or(1);
   formats::A69Options options{
@@ -152,6 +166,15 @@ std::string write_a69(const std::vector<formats::Schedule>& schedules, const Arg
   return formats::to_a69(plants, options);
 }
 
+std::string write_csv(RunsBySite runs, const Arguments& arguments, const config::Config& config,
+                      const formats::ScheduleOptions& options) {
+  std::vector<formats::Schedule> schedules;
+  for (const std::string& site : choose_sites(arguments, runs, config, false)) {
+    schedules.push_back(schedule_site(std::move(runs.at(site)), arguments, config, options));
+  }
+  return formats::to_schedule_csv(schedules, options.time_zone);
+}
+
 void run_export(const Arguments& arguments) {
   const std::string format = arguments.text("--format").value_or("csv");
   if (format != "csv" && format != "a69") {
@@ -159,21 +182,21 @@ void run_export(const Arguments& arguments) {
   }
   const auto config =
       arguments.has("--config") ? config::load(*arguments.text("--config")) : config::Config{};
-  const formats::ScheduleOptions options{
+  const auto prices = read_price_option(arguments, config);
+  formats::ScheduleOptions options{
       .resolution = arguments.duration("--resolution").value_or(std::chrono::hours{1}),
       .time_zone = arguments.text("--time-zone").value_or(config.market.time_zone),
-      .day = arguments.text("--day").transform(formats::to_day),
-      .issued_by = arguments.time("--issued-by").value_or(kDistantFuture)};
-
-  RunsBySite runs = read_power_runs(arguments, config);
-  std::vector<formats::Schedule> schedules;
-  for (const std::string& site : choose_sites(arguments, runs, config, format == "a69")) {
-    const Duration step = find_step(runs[site], arguments, config);
-    schedules.push_back(
-        schedule_site(std::move(runs[site]), step, as_known(options, config, site)));
+      .quantile = arguments.number("--quantile"),
+      .prices = prices ? &*prices : nullptr};
+  if (const auto day = arguments.text("--day")) {
+    options.day =
+        formats::find_day(*day, std::chrono::floor<Duration>(std::chrono::system_clock::now()),
+                          formats::TimeZone::named(options.time_zone));
   }
-  const std::string text = format == "a69" ? write_a69(schedules, arguments, config)
-                                           : formats::to_schedule_csv(schedules, options.time_zone);
+
+  const auto write = format == "a69" ? write_a69 : write_csv;
+  const std::string text =
+      write(read_power_runs(arguments, config, options.is_bid()), arguments, config, options);
   if (const auto out = arguments.text("--out")) {
     formats::write_file(*out, text);
   } else {
@@ -193,12 +216,21 @@ Command export_command() {
       .options = with_forecast_file_options(
           {{.name = "FORECASTS", .value = "FILE", .help = "A forecasts.csv", .required = true},
            {.name = "--format", .value = "csv|a69", .help = "Default: csv"},
-           {.name = "--resolution", .value = "15m|30m|60m", .help = "Default: 60m"},
+           {.name = "--resolution", .value = "15m|30m|60m|1d", .help = "Default: 60m"},
            {.name = "--time-zone", .value = "ZONE", .help = "Default: the market's, or UTC"},
            {.name = "--day",
             .value = "DATE",
-            .help = "One day of that zone (default: all that is forecast)"},
-           {.name = "--issued-by", .value = "TIME", .help = "Use no run issued after this"},
+            .help = "One day of that zone, today or tomorrow (default: all that is forecast)"},
+           {.name = "--issued-by",
+            .value = "TIME",
+            .help = "Use no run known after this time, or after HH:MM on the day before"},
+           {.name = "--quantile",
+            .value = "LEVEL",
+            .help = "Schedule this level, such as 0.4, and not the mean"},
+           {.name = "--prices",
+            .value = "FILE",
+            .help = "Expected prices: schedule the level that loses least in each period",
+            .repeatable = true},
            {.name = "--site",
             .value = "ID",
             .help = "A site or portfolio (default: all)",

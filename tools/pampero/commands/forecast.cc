@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/error.h"
+#include "formats/forecasts/paths_file.h"
 #include "formats/forecasts/write_forecasts.h"
 #include "live/connect.h"
 #include "models/store.h"
@@ -102,6 +103,7 @@ void run_forecast(const Arguments& arguments) {
     fallbacks.add(forecast);
   }
   writer.finish();
+  formats::write_paths(out, forecasts);
   print_forecasts(forecasts);
   fallbacks.warn();
 

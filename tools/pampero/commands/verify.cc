@@ -8,7 +8,6 @@
 #include "core/error.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
-#include "tools/pampero/comparison.h"
 #include "tools/pampero/forecast_file.h"
 #include "tools/pampero/hindcast.h"
 #include "tools/pampero/scoring.h"
@@ -38,6 +37,8 @@ std::vector<v1::Forecast> read_entrants(const config::Config& config,
       }
       forecast.set_id(service::forecast_id(forecast.site(), forecast.variable(), forecast.method(),
                                            service::from_proto(forecast.issue_time())));
+      // A vendor's issue time is when it delivered, whatever the delays of our own inputs.
+      if (!forecast.has_known_time()) *forecast.mutable_known_time() = forecast.issue_time();
       entrants.push_back(std::move(forecast));
     }
     const auto strangers =
@@ -107,6 +108,14 @@ Period issue_period(const std::vector<v1::Forecast>& forecasts) {
   return period;
 }
 
+Period valid_period(const std::vector<v1::Forecast>& forecasts) {
+  Period period = issue_period(forecasts);
+  for (const auto& forecast : forecasts) {
+    period.to = std::max(period.to, service::from_proto(forecast.steps().rbegin()->valid_time()));
+  }
+  return period;
+}
+
 void run_verify(const Arguments& arguments) {
   config::Config config = config::load(*arguments.text("CONFIG"));
   const std::string reference = arguments.text("--reference").value_or("persistence");
@@ -116,16 +125,11 @@ void run_verify(const Arguments& arguments) {
   auto entrants = read_entrants(config, files, arguments);
   warn_of_other_steps(config, entrants);
   const Period period = issue_period(entrants);
+  MarketTerms terms = read_market_terms(arguments, config, valid_period(entrants));
   const Inputs inputs = read_inputs(config);
 
-  Comparison comparison;
-  Scoring scoring(config, inputs,
-                  [&](const auto& key, const auto& forecast, const auto& step, const auto& pair) {
-                    comparison.add(key, verification_service::total_of(config, key.site),
-                                   service::from_proto(forecast.issue_time()),
-                                   service::from_proto(step.valid_time()),
-                                   pair.mean - pair.measured);
-                  });
+  Scoring scoring(config, inputs, std::move(terms));
+  for (const auto& forecast : entrants) scoring.compare(forecast);
   References references;
   hindcast(config, inputs, period,
            {.forecast =
@@ -136,7 +140,7 @@ void run_verify(const Arguments& arguments) {
             .image_errors = [](const auto&) {}});
   for (auto& forecast : entrants) {
     references.attach(forecast, reference);
-    scoring.scorer().add_forecast(std::move(forecast));
+    scoring.add_forecast(std::move(forecast));
     scoring.scorer().settle();
   }
 
@@ -144,12 +148,6 @@ void run_verify(const Arguments& arguments) {
   report.set_title("Forecast verification");
   report.add_notes(fmt::format("Forecasts issued from {} to {}, in {}.", format_time(period.from),
                                format_time(period.to - Duration{1}), fmt::join(files, ", ")));
-  if (const auto results = comparison.results(); !results.empty()) {
-    write_comparison(out / "comparison.csv", results);
-    *report.add_tables() = comparison_table(results);
-  } else if (files.size() > 1) {
-    spdlog::warn("the files cannot be compared: they share no site, issue time and valid time");
-  }
   scoring.finish(out, std::move(report));
 }
 
@@ -161,9 +159,10 @@ Command verify_command() {
           .details =
               "Scores each file against the configuration's measurements and scans, and writes\n"
               "scores.csv and report.html. Where a site has several methods, comparison.csv holds\n"
-              "each against the first, on the pairs that all of them have.\n\n"
+              "each against the first, on the pairs that all of them have. With --prices,\n"
+              "savings.csv holds what each saves against the first and against the reference.\n\n"
               "Example: pampero verify pampero.yaml vendor.csv out/forecasts.csv --out compared",
-          .options = with_forecast_file_options(
+          .options = with_forecast_file_options(with_market_options(
               {config_option(),
                {.name = "FORECASTS",
                 .help = "Tables with the columns of forecasts.csv",
@@ -172,10 +171,7 @@ Command verify_command() {
                {.name = "--reference",
                 .value = "METHOD",
                 .help = "The method that skill is measured against (default: persistence)"},
-               {.name = "--time-zone",
-                .value = "ZONE",
-                .help = "Of the files' times that carry no offset, such as Europe/Madrid"},
-               out_option()}),
+               out_option()})),
           .run = run_verify};
 }
 

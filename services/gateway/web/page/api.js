@@ -10,11 +10,13 @@ export class Refused extends Error {
 export const keepToken = (token) => sessionStorage.setItem("token", token);
 export const hasToken = () => sessionStorage.getItem("token") !== null;
 
-export async function get(path, query = {}) {
+/** With a `body`, it is a POST. Empty values are left out of the query. */
+export async function get(path, query = {}, body = undefined) {
   const headers = hasToken() ? { Authorization: `Bearer ${sessionStorage.getItem("token")}` } : {};
-  const response = await fetch(`api/${path}?${new URLSearchParams(query)}`,
-                               { headers, signal: AbortSignal.timeout(30000) });
-  if (!response.ok) throw new Refused(response.status, await response.text());
+  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value || value === 0));
+  const response = await fetch(`api/${path}?${given}`,
+                               { method: body ? "POST" : "GET", headers, body, signal: AbortSignal.timeout(60000) });
+  if (!response.ok) throw new Refused(response.status, (await response.text()) || response.statusText);
   return response;
 }
 

@@ -1,4 +1,4 @@
-// The fan chart: the latest forecast, earlier ones before it, and the measurements over both.
+// The fan chart: the latest forecast, the run before it, earlier ones, and the measurements over all.
 
 import { byId, dayOf, figure, hourOf, timeOf } from "./text.js";
 
@@ -51,8 +51,16 @@ const chart = new Chart(byId("fan"), {
   },
 });
 
+const curveOf = (steps, value) =>
+  steps.map((step) => ({ x: Date.parse(step.validTime), y: value(step) ?? null }));
+
+function dashedLine(steps, value, label, colour, borderDash) {
+  return { label, tip: label, listed: steps.length > 0, data: curveOf(steps, value), order: 1,
+           borderColor: colour, backgroundColor: "#fff0", borderWidth: 1.5, borderDash };
+}
+
 function fanOf(steps, levels, label, colour, listBands) {
-  const curve = (value) => steps.map((step) => ({ x: Date.parse(step.validTime), y: value(step) ?? null }));
+  const curve = (value) => curveOf(steps, value);
   const band = (name, opacity, low, high) => {
     if (!steps.some((step) => Number.isFinite(low(step)))) return [];
     const style = { label: name, borderWidth: 0, backgroundColor: colour + opacity, order: 2 };
@@ -68,16 +76,30 @@ function fanOf(steps, levels, label, colour, listBands) {
   ];
 }
 
-export function drawFan({ latest, earlier, measured }, unit, time) {
+/** `from` and `to` bound the time that is shown. */
+export function drawFan({ latest, previous, earlier, measured }, unit, time, [from, to]) {
   now = time;
-  chart.options.scales.y.title.text = unit;
-  chart.options.scales.y.suggestedMax = latest?.capacityMw;
-  chart.data.datasets = !latest ? [] : [
+  const isHeld = (step) => step.potential - step.mean > 0.005 * latest.capacityMw;
+  const datasets = !latest ? [] : [
     { label: "Measured", tip: "Measured", listed: measured.length > 0, showLine: false,
-      pointRadius: 2.5, backgroundColor: "#1c2733", order: 0,
+      pointRadius: measured.length > 60 ? 1.5 : 2.5, backgroundColor: "#1c2733", order: 0,
       data: measured.map((reading) => ({ x: Date.parse(reading.time), y: reading.value })) },
     ...fanOf(latest.steps, latest.quantileLevels, "Latest forecast", "#0072b2", true),
+    dashedLine(latest.steps.some(isHeld) ? latest.steps : [], (step) => step.potential,
+               "Potential", "#009e73", [2, 3]),
+    dashedLine(previous?.steps ?? [], (step) => step.mean, "Previous run", "#d55e00", [6, 4]),
     ...fanOf(earlier, latest.quantileLevels, "As forecast 1 h or more before", "#7b8794", false),
   ];
+  const scaled = ({ x, y }) => ({ x, y: y === null ? null : y * unit.scale });
+  for (const dataset of datasets) {
+    dataset.data = dataset.data.filter(({ x }) => x >= from && x <= to).map(scaled);
+    dataset.listed &&= dataset.data.length > 0;
+  }
+  const isEmpty = datasets.every((dataset) => dataset.data.length === 0);
+  Object.assign(chart.options.scales.x, isEmpty && Number.isFinite(from) ? { min: from, max: to } : { min: undefined, max: undefined });
+  chart.options.scales.x.display = !isEmpty || Number.isFinite(from);
+  chart.options.scales.y.title.text = unit.name;
+  chart.options.scales.y.suggestedMax = latest?.capacityMw * unit.scale || undefined;
+  chart.data.datasets = datasets;
   chart.update();
 }

@@ -1,13 +1,18 @@
-// The latest scan and the forecast loop, with cloud motion and the sites over them.
+// The map: coasts, borders and sites, over plain land or over a region's scan and forecast loop.
 
 import { get, getJson } from "./api.js";
-import { byId, durationOf, hourOf, timeOf } from "./text.js";
+import { linkTo, linkWith } from "./link.js";
+import { byId, durationOf, hourOf, offer, redrawIn, timeOf } from "./text.js";
 
 const canvas = byId("map").querySelector("canvas");
 const svg = byId("map").querySelector("svg");
 const slider = byId("lead");
 let shown = { times: [], maps: [] };
 let player = null;
+let overlay = { key: "", draw: () => {} };
+// In a link, it asks for the plain map even at a site that has scans.
+const PLAIN = "-";
+const MOST_LABELLED = 40;
 
 function shape(parent, tag, attributes, text) {
   const element = parent.appendChild(document.createElementNS(svg.namespaceURI, tag));
@@ -23,27 +28,60 @@ function arrowPath([x, y, toX, toY]) {
   return `M ${x} ${y} L ${toX} ${toY} M ${barb(0.5)} L ${toX} ${toY} L ${barb(-0.5)}`;
 }
 
-function drawOverlay(sky, chosen, choose) {
-  // The overlay has its own units, so that marks keep their size whatever the maps' is.
-  const scale = 500 / sky.columns;
-  const scaled = ({ points }) => points.map((value) => (value + 0.5) * scale);
-  svg.replaceChildren();
-  svg.setAttribute("viewBox", `0 0 500 ${sky.rows * scale}`);
-  for (const line of sky.graticule) {
-    const points = scaled(line);
-    shape(svg, "polyline", { class: "line", points: points.join(" ") });
-    shape(svg, "text", { x: points[0] + 2, y: points[1] - 2 }, line.name);
+/** Puts a name beside a mark, unless that would cover another. */
+function addLabel(parent, name, [x, y], taken, width) {
+  const text = name.length > 24 ? `${name.slice(0, 23)}…` : name;
+  const length = 6.5 * text.length;
+  const isFree = (left) => left >= 0 && left + length <= width &&
+    taken.every((box) => left > box.right || left + length < box.left || Math.abs(box.y - y) > 11);
+  const left = [x + 10, x - 10 - length].find(isFree);
+  if (left === undefined) return;
+  taken.push({ left, right: left + length, y });
+  shape(parent, "text", left > x ? { x: left, y: y + 4 } : { x: x - 10, y: y + 4, "text-anchor": "end" }, text);
+}
+
+function drawSites(sites, scaled, chosen, width) {
+  const isFew = sites.length <= MOST_LABELLED;
+  const needsCare = (site) => ["notice", "stale", "missing"].includes(site.state);
+  const weight = (site) => 2 * (site.name === chosen) + needsCare(site);
+  const weightiestLast = [...sites].sort((a, b) => weight(a) - weight(b));
+  const toSite = linkTo("site", { site: "" });
+  for (const site of weightiestLast) {
+    const [x, y] = scaled(site);
+    const r = site.name === chosen ? 7 : sites.length > 200 ? 2.5 : 5;
+    // A keyboard reaches one of many sites through the search.
+    const link = shape(svg, "a", { href: `${toSite}&${new URLSearchParams({ site: site.name })}`,
+                                   tabindex: isFew ? 0 : -1, class: `site ${site.kind}` });
+    link.classList.toggle("chosen", site.name === chosen);
+    link.classList.toggle("care", needsCare(site));
+    shape(link, "title", {}, site.name);
+    if (site.kind === "wind") shape(link, "path", { d: `M ${x} ${y - 1.4 * r} l ${1.2 * r} ${2.2 * r} h ${-2.4 * r} z` });
+    else shape(link, "circle", { cx: x, cy: y, r });
   }
-  sky.arrows.forEach((arrow) => shape(svg, "path", { class: "arrow", d: arrowPath(scaled(arrow)) }));
-  const chosenLast = [...sky.sites].sort((a, b) => (a.name === chosen) - (b.name === chosen));
-  for (const site of chosenLast) {
-    const [cx, cy] = scaled(site);
-    const isChosen = site.name === chosen;
-    const r = isChosen ? 7 : sky.sites.length > 100 ? 2.5 : 5;
-    const mark = shape(svg, "circle", { cx, cy, r, class: isChosen ? "chosen" : "" });
-    shape(mark, "title", {}, site.name);
-    mark.onclick = () => choose(site.name);
-  }
+  const taken = isFew ? sites.map(scaled).map(([x, y]) => ({ left: x - 6, right: x + 6, y })) : [];
+  weightiestLast.reverse().filter((site) => isFew || site.name === chosen)
+    .forEach((site) => addLabel(svg, site.name, scaled(site), taken, width));
+}
+
+function drawOverlay(sky, chosen) {
+  // The overlay is in the screen's pixels, so that marks keep their size whatever the map's is.
+  const width = byId("map").clientWidth;
+  if (width === 0) return;
+  const scale = width / sky.columns;
+  const scaled = ({ points }) => points.map((value) => Math.round((value + 0.5) * scale * 10) / 10);
+  const lines = (paths, end) => paths.map((path) => `M ${scaled(path).join(" ")} ${end}`).join(" ");
+  svg.setAttribute("viewBox", `0 0 ${width} ${sky.rows * scale}`);
+  redrawIn(svg, () => {
+    shape(svg, "path", { class: "coast", d: lines(sky.coasts, sky.slot ? "" : "z") });
+    shape(svg, "path", { class: "border", d: lines(sky.borders, "") });
+    shape(svg, "path", { class: "line", d: lines(sky.graticule, "") });
+    for (const line of sky.graticule) {
+      const [x, y] = scaled(line);
+      shape(svg, "text", { class: "degrees", x: x + 2, y: y - 3 }, line.name);
+    }
+    sky.arrows.forEach((arrow) => shape(svg, "path", { class: "arrow", d: arrowPath(scaled(arrow)) }));
+    drawSites(sky.sites, scaled, chosen, width);
+  });
 }
 
 function drawMap() {
@@ -68,23 +106,39 @@ async function loadMaps(region, sky) {
   slider.max = Math.max(0, maps.length - 1);
 }
 
-export async function drawSky(region, chosen, choose) {
-  const sky = await getJson("sky", { region });
-  byId("map").hidden = !sky.slot;
-  if (!sky.slot) {
-    byId("sky-note").textContent = "No scan has come yet.";
-    return;
-  }
-  if (region !== shown.region || sky.slot !== shown.slot) await loadMaps(region, sky);
+function noteOf(sky, region) {
+  if (sky.columns === 0) return "No site has a latitude and a longitude.";
+  if (!sky.slot) return region ? "No scan has come yet." : "";
   const legend = sky.times.length > 0
     ? "Arrows show half an hour of motion; brown is not known."
     : "It is too dark or too old to show.";
-  byId("sky-note").textContent =
-    `${sky.satellite} scan of ${timeOf(sky.slot)}. ${legend} ${sky.fallbackReason}`;
-  drawOverlay(sky, chosen, choose);
+  return `${sky.satellite} scan of ${timeOf(sky.slot)}. ${legend} ${sky.fallbackReason}`;
+}
+
+/** With no region it is a plain map, around the site or portfolio if one is given. */
+export async function drawSky({ region: asked, site }, chosen) {
+  const region = asked === PLAIN ? "" : asked ?? "";
+  const sky = await getJson("sky", { region, site });
+  offer(byId("region"), [[PLAIN, "of the sites"], ...sky.regions.map((id) => [id, `of the clouds over ${id}`])],
+        region || PLAIN);
+  byId("region").hidden = sky.regions.length === 0;
+  byId("sky-note").textContent = noteOf(sky, region);
+  byId("map").hidden = byId("map-key").hidden = sky.columns === 0;
+  byId("player").hidden = sky.times.length === 0;
+  if (sky.columns === 0) return;
+  if (region !== shown.region || sky.slot !== shown.slot) await loadMaps(region, sky);
+  byId("map").classList.toggle("plain", !sky.slot);
+  byId("map").style.setProperty("--shape", sky.columns / sky.rows);
+  const key = JSON.stringify([sky, chosen, linkTo("site")]);
+  if (key !== overlay.key) {
+    overlay = { key, draw: () => drawOverlay(sky, chosen) };
+    overlay.draw();
+  }
   drawMap();
 }
 
+new ResizeObserver(() => overlay.draw()).observe(byId("map"));
+byId("region").onchange = () => { location.hash = linkWith({ region: byId("region").value }); };
 slider.oninput = drawMap;
 byId("play").onclick = () => {
   const advance = () => {
