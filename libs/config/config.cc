@@ -13,6 +13,7 @@
 #include "config/mount_warnings.h"
 #include "config/section.h"
 #include "config/site_table.h"
+#include "config/spelling.h"
 #include "config/yaml.h"
 #include "core/error.h"
 #include "formats/tables/encoding.h"
@@ -80,7 +81,8 @@ std::string read_site_method(Section& section, const Site& site, const Region* r
 
 Site read_site(Section& section, const Config& config) {
   Site site{.id = read_id(section)};
-  if (config.find_site(site.id) != nullptr) section.fail("id", "another site has this id");
+  if (config.find_site(own_spelling(config, site.id)) != nullptr)
+    section.fail("id", "another site has this id");
   const auto kind = section.need("kind", section.choice("kind", {"station", "pv", "wind"}));
   site.kind = kind == "pv" ? SiteKind::kPv : kind == "wind" ? SiteKind::kWind : SiteKind::kStation;
   site.location = read_location(section, site.kind);
@@ -96,7 +98,7 @@ Site read_site(Section& section, const Config& config) {
   } else {
     site.clear_sky = read_table_source(section, "clear_sky");
     site.solar = read_solar(section, *site.location, site.capacity_mw);
-    site.region = section.text("region").value_or("");
+    site.region = own_spelling(config, section.text("region").value_or(""));
     region = config.find_region(site.region);
     if (!site.region.empty() && region == nullptr) {
       section.fail("region", fmt::format("there is no region \"{}\"", site.region));
@@ -123,16 +125,25 @@ Site read_site(Section& section, const Config& config) {
 void read_sites(Section& root, Config& config) {
   std::vector<Node> rows;
   std::vector<Section> sections;
-  if (root.is_list("sites") || root.is_section("sites")) {
+  std::optional<std::filesystem::path> table;
+  if (auto source = root.is_section("sites") ? root.section("sites") : std::nullopt;
+      source && source->has("path")) {
+    table = source->path("path");
+    const std::string sheet = source->text("sheet").value_or("");
+    source->finish();
+    rows = read_site_table(*table, sheet);
+  } else if (root.is_list("sites") || root.is_section("sites")) {
     sections = root.sections("sites");
-  } else if (const auto table = root.path("sites")) {
+  } else if (root.has("sites")) {
+    table = root.path("sites");
     rows = read_site_table(*table);
-    for (const Node& row : rows) sections.emplace_back(row, root.folder());
   }
+  for (const Node& row : rows) sections.emplace_back(row, root.folder());
   for (Section& section : sections) {
     config.sites.push_back(read_site(section, config));
     config.site_index[config.sites.back().id] = config.sites.size() - 1;
   }
+  if (table) warn_of_own_columns(*table, sections);
 }
 
 void read_quantiles(Section& root, std::vector<double>& levels) {
@@ -215,7 +226,7 @@ Config parse(const std::string& yaml, const std::filesystem::path& file) {
   if (config.sites.empty() && config.regions.empty()) root.fail("sites", "list at least one site");
   config.market = read_market(root, config.sites);
   for (Section& section : root.sections("portfolios")) {
-    const std::string id = read_id(section);
+    const std::string id = own_spelling(config, read_id(section));
     if (config.find_site(id) != nullptr || config.find_portfolio(id) != nullptr) {
       section.fail("id", "a site or another portfolio has this id");
     }

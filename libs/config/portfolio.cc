@@ -7,6 +7,7 @@
 
 #include "config/config.h"
 #include "config/section.h"
+#include "config/spelling.h"
 
 namespace pampero::config {
 
@@ -17,7 +18,8 @@ Portfolio read_portfolio(Section& section, const Config& config) {
   if (portfolio.sites.empty()) section.fail("sites", "a portfolio needs at least one site");
   std::set<std::string_view> seen;
   Duration common{1};
-  for (const auto& id : portfolio.sites) {
+  for (auto& id : portfolio.sites) {
+    id = own_spelling(config, id);
     const Site* site = config.find_site(id);
     if (site == nullptr) section.fail("sites", fmt::format("there is no site \"{}\"", id));
     if (site->kind == SiteKind::kStation) {

@@ -31,6 +31,17 @@ std::size_t key_distance(std::string_view given, std::string_view known) {
   return known.starts_with(given) ? 0 : edit_distance(given, known);
 }
 
+/// Whether a column's name is a slip for a key, or the key with no unit or another.
+bool resembles(std::string_view given, std::string_view known) {
+  const std::size_t slips = known.size() > 6 ? 2 : known.size() > 3 ? 1 : 0;
+  const std::string_view stem = known.substr(0, known.rfind('_'));
+  const bool has_unit = stem != known && known.size() - stem.size() <= 4;
+  return edit_distance(given, known) <= slips || std::ranges::is_permutation(given, known) ||
+         (has_unit && (given == stem || given.starts_with(known) ||
+                       (given.starts_with(stem) && given.size() - stem.size() <= 5 &&
+                        given[stem.size()] == '_')));
+}
+
 std::string describe(Bounds bounds) {
   const Bounds none;
   if (bounds.high == none.high) return fmt::format("at least {}", bounds.low);
@@ -64,7 +75,9 @@ const Node* Section::child(std::string_view key) const {
 
 const Node* Section::ask(std::string_view key) {
   known_.emplace(key);
-  return child(key);
+  const Node* node = child(key);
+  if (node != nullptr && !node->fault.empty()) throw InputError(node->fault);
+  return node;
 }
 
 bool Section::has(std::string_view key) { return ask(key) != nullptr; }
@@ -211,13 +224,28 @@ void Section::fail_missing(std::string_view key) const {
 }
 
 void Section::fail_unknown(const Node& node, std::string_view nearest) {
-  throw InputError(fmt::format("{}: unknown key \"{}\"; the nearest known key is \"{}\"",
-                               node.place, node.key, nearest));
+  throw InputError(fmt::format(
+      "{}: unknown key \"{}\"; the nearest known key is \"{}\"{}", node.place, node.key, nearest,
+      node.is_cell ? ". If the column is your own, give it a name less like that" : ""));
+}
+
+bool Section::is_own_column(const Node& node) const {
+  return node.is_cell && std::ranges::none_of(known_, [&](const std::string& known) {
+           return resembles(node.key, known);
+         });
+}
+
+std::vector<std::string> Section::own_columns() const {
+  std::vector<std::string> own;
+  for (const Node& node : node_->children) {
+    if (!known_.contains(node.key) && is_own_column(node)) own.push_back(node.key);
+  }
+  return own;
 }
 
 void Section::finish() const {
   for (const Node& node : node_->children) {
-    if (known_.contains(node.key)) continue;
+    if (known_.contains(node.key) || is_own_column(node)) continue;
     if (known_.empty()) fail(node.key, "unknown key");
     fail_unknown(node, *std::ranges::min_element(known_, {}, [&](const std::string& known) {
                    return key_distance(node.key, known);

@@ -23,6 +23,10 @@ struct Node {
   std::string key;    ///< Its name, if it is in a map.
   std::string text;
   std::vector<Node> children;
+  /// Of a table's cell, whose column may be its owner's and no key.
+  bool is_cell = false;
+  /// What is wrong with that cell, to be thrown if it is a key after all.
+  std::string fault;
 };
 
 /// The values that a number may take; both ends are allowed.
@@ -78,11 +82,15 @@ class Section {
   /// Throws InputError for a key that nobody asked for, naming the nearest one that was.
   void finish() const;
 
+  /// The columns that `finish` lets pass, since they are like no key that was asked for.
+  [[nodiscard]] std::vector<std::string> own_columns() const;
+
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
 
  private:
   [[noreturn]] void fail_missing(std::string_view key) const;
   [[noreturn]] static void fail_unknown(const Node& node, std::string_view nearest);
+  [[nodiscard]] bool is_own_column(const Node& node) const;
   [[nodiscard]] const Node* child(std::string_view key) const;
   [[nodiscard]] const Node* ask(std::string_view key);
   [[nodiscard]] double to_number(std::string_view key, const std::string& text,

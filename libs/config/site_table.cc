@@ -1,12 +1,14 @@
 #include "config/site_table.h"
 
 #include <absl/strings/ascii.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <array>
+#include <map>
 
+#include "core/error.h"
 #include "formats/output/csv_text.h"
 #include "formats/tables/numbers.h"
 #include "formats/tables/row_reader.h"
@@ -16,7 +18,7 @@ namespace pampero::config {
 namespace {
 
 /// The key that a column stands for, given the usual other names of the common ones.
-std::string site_key(const std::string& header_key) {
+std::string site_key(const std::string& header_key, const std::vector<std::string>& all) {
   static constexpr auto kOtherNames = std::to_array<std::pair<std::string_view, std::string_view>>(
       {{"id", "site site_id sitio"},
        {"kind", "type tipo"},
@@ -31,7 +33,9 @@ std::string site_key(const std::string& header_key) {
   // "Capacity (MW)" is capacity_mw.
   std::erase_if(key, [](char c) { return c == '(' || c == ')' || c == '[' || c == ']'; });
   for (const auto& [name, others] : kOtherNames) {
-    if (formats::is_among(key, others)) return std::string(name);
+    // Beside `id`, a "Site" is its owner's name for it.
+    if (formats::is_among(key, others) && std::ranges::count(all, name) == 0)
+      return std::string(name);
   }
   return key;
 }
@@ -50,7 +54,7 @@ void check_encoding(const formats::RowReader& rows, std::string_view cell) {
 std::string site_value(formats::RowReader& rows, std::size_t column, std::string_view key) {
   const std::string_view cell = rows.text(column);
   check_encoding(rows, cell);
-  if (formats::is_among(key, "id region measurements weather clear_sky")) {
+  if (formats::is_among(key, "id region measurements weather clear_sky sheet where sum_over")) {
     return std::string(formats::unguard_csv_text(cell));
   }
   if (formats::is_among(key, "kind method mount")) return formats::fold(cell);
@@ -66,17 +70,13 @@ std::string site_value(formats::RowReader& rows, std::size_t column, std::string
 
 }  // namespace
 
-std::vector<Node> read_site_table(const std::filesystem::path& path) {
-  formats::RowReader rows(path, {"id", "site", "kind", "latitude", "lat", "longitude", "lon",
-                                 "latitud", "region", "capacity_mw"});
+std::vector<Node> read_site_table(const std::filesystem::path& path, const std::string& sheet) {
+  formats::RowReader rows(path,
+                          {"id", "site", "kind", "latitude", "lat", "longitude", "lon", "latitud",
+                           "region", "capacity_mw"},
+                          {.sheet = sheet});
   std::vector<std::string> keys;
-  for (const std::string& header : rows.keys()) {
-    const std::string key = site_key(header);
-    if (!key.empty() && std::ranges::find(keys, key) != keys.end()) {
-      rows.fail(fmt::format("two columns stand for {}; remove one", formats::quote(key)));
-    }
-    keys.push_back(key);
-  }
+  for (const std::string& header : rows.keys()) keys.push_back(site_key(header, rows.keys()));
 
   std::vector<Node> sites;
   while (rows.next()) {
@@ -84,12 +84,32 @@ std::vector<Node> read_site_table(const std::filesystem::path& path) {
     for (std::size_t column = 0; column < keys.size(); ++column) {
       // A column with no name holds row numbers, as R and pandas write them.
       if (keys[column].empty()) continue;
-      std::string value = site_value(rows, column, keys[column]);
-      if (value.empty()) continue;
-      site.children.push_back({.place = site.place, .key = keys[column], .text = std::move(value)});
+      Node cell{.place = site.place, .key = keys[column], .is_cell = true};
+      try {
+        if (std::ranges::count(keys, cell.key) > 1)
+          rows.fail(fmt::format("two columns stand for {}; remove one", formats::quote(cell.key)));
+        cell.text = site_value(rows, column, cell.key);
+      } catch (const InputError& error) {
+        cell.fault = error.what();
+      }
+      if (!cell.text.empty() || !cell.fault.empty()) site.children.push_back(std::move(cell));
     }
   }
   return sites;
+}
+
+void warn_of_own_columns(const std::filesystem::path& path, std::span<const Section> rows) {
+  std::map<std::string, std::size_t> counts;
+  for (const Section& row : rows) {
+    for (const std::string& key : row.own_columns()) ++counts[key];
+  }
+  if (counts.empty()) return;
+  std::vector<std::string> columns;
+  columns.reserve(counts.size());
+  for (const auto& [key, count] : counts)
+    columns.push_back(fmt::format("{} in {} row(s)", formats::quote(key), count));
+  spdlog::warn("{}: these columns are no keys of their sites, and are passed over: {}",
+               path.string(), fmt::join(columns, ", "));
 }
 
 }  // namespace pampero::config

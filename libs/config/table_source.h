@@ -20,8 +20,8 @@ struct TableSource {
   formats::TableOptions options;
 };
 
-/// Reads `key: PATH`, or the long form `key: {path: PATH, ...}`. The site's own `time_zone`
-/// serves measurements that give none.
+/// Reads `key: PATH`, or the long form `key: {path: PATH, ...}`. The site's own `time_zone`,
+/// `sheet`, `where` and `sum_over` serve measurements that give none.
 [[nodiscard]] std::optional<TableSource> read_table_source(Section& site, std::string_view key);
 
 }  // namespace pampero::config

@@ -20,8 +20,7 @@ using formats::InputFile;
 using formats::TableOptions;
 
 Table read_price_rows(const InputFile& file, const TableOptions& options, Findings& findings) {
-  std::vector<formats::Readings> readings;
-  readings.push_back(formats::read_delimited(file, formats::TableKind::kAny, options, findings));
+  auto readings = formats::read_delimited(file, formats::TableKind::kAny, options, findings);
   if (!readings.front().issue_time.empty()) {
     throw InputError(fmt::format(
         "{}: a price table has no issue times; keep one row for each period", file.path.string()));
@@ -51,7 +50,8 @@ void warn_of_start_stamps(const InputFile& file, const Table& table, TableOption
 Table read_price_table(const InputFile& file, TableOptions options, Findings& findings) {
   const std::string market_zone = std::exchange(options.time_zone, "");
   options.columns["power"] = "";  // Volumes often stand beside prices.
-  options.stamp.reset();          // That option is for the forecasts beside them.
+  options.stamp.reset();          // These options are for the forecasts beside them.
+  options.sheet.clear();
   Findings own;
   Table table;
   try {

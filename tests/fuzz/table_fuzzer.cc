@@ -1,5 +1,7 @@
 // Any bytes give a well-formed table or an InputError: never a crash, a hang or another exception.
 
+#include <absl/strings/str_split.h>
+
 #include <cmath>
 #include <cstdint>
 
@@ -7,6 +9,7 @@
 #include "formats/tables/delimited.h"
 #include "formats/tables/plain_form.h"
 #include "formats/tables/surfrad.h"
+#include "tests/support/workbook.h"
 
 namespace pampero::formats {
 namespace {
@@ -17,6 +20,15 @@ TableOptions fuzzed_options(std::size_t size) {
   if (size % 4 != 0) options.time_zone = "Europe/Madrid";
   if (size % 3 == 0) options.date_order = DateOrder::kDayFirst;
   if (size % 5 == 0) options.stamp = StampAt::kStart;
+  if (size % 7 == 0) options.sum_over = {"2"};
+  if (size % 11 == 0) options.where = {{"2", "a"}};
+  if (size % 13 == 0) options.energy = EnergyAs::kTotal;
+  if (size % 2 == 0) options.step = std::chrono::hours{1};
+  if (size % 17 == 0) {
+    options.stamp = StampAt::kChange;
+    // By minutes, centuries would take long without being a hang.
+    options.interval = std::chrono::days{10};
+  }
   return options;
 }
 
@@ -35,14 +47,25 @@ void check_plain_form(const Table& table) {
   }
 }
 
+/// Checksums would stop nearly every change to an archive. So XML is packed here: that of a sheet,
+/// and after each form feed that of the strings and of the styles.
+std::string as_workbook(std::string_view xml) {
+  std::vector<std::string> pieces = absl::StrSplit(std::string(xml), '\f');
+  pieces.resize(3);
+  auto parts = testing::workbook_parts(pieces[0], pieces[1], xml.size() % 2 == 0);
+  if (!pieces[2].empty()) parts["xl/styles.xml"] = pieces[2];
+  return testing::zipped(parts);
+}
+
 void read_fuzzed(std::string bytes) {
   const TableOptions options = fuzzed_options(bytes.size());
+  if (bytes.starts_with('<')) bytes = as_workbook(bytes);
   const InputFile file{"fuzzed.csv", std::make_shared<const std::string>(std::move(bytes))};
-  const auto read = is_surfrad(file, options) ? read_surfrad : read_delimited;
   Findings findings;
-  check_plain_form(
-      to_plain_form({read(file, TableKind::kAny, options, findings)}, TableKind::kAny, findings)
-          .table);
+  auto series = is_surfrad(file, options)
+                    ? std::vector{read_surfrad(file, TableKind::kAny, options, findings)}
+                    : read_delimited(file, TableKind::kAny, options, findings);
+  check_plain_form(to_plain_form(std::move(series), TableKind::kAny, findings, options).table);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
 if(PAMPERO_TESTS)
   add_executable(bench-tables)
-  pampero_fill(bench-tables LIBS core formats_tables DEPS fmt)
+  pampero_fill(bench-tables LIBS core formats_tables DEPS fmt zip)
 endif()

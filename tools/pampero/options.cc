@@ -58,12 +58,18 @@ Option missing_option() {
           .repeatable = true};
 }
 
+Option sheet_option() {
+  return {.name = "--sheet", .value = "NAME", .help = "Of a workbook with several tables"};
+}
+
 formats::TableOptions read_table_options(const Arguments& arguments) {
   return {.time_zone = arguments.text("--time-zone").value_or(""),
+          .stamp = arguments.text("--stamp").transform(formats::to_stamp_at),
           .date_order = arguments.text("--date-order").transform(formats::to_date_order),
           .decimal = arguments.text("--decimal").transform(formats::to_decimal_mark),
           .encoding = arguments.text("--encoding").value_or(""),
-          .missing = arguments.texts("--missing")};
+          .missing = arguments.texts("--missing"),
+          .sheet = arguments.text("--sheet").value_or("")};
 }
 
 config::Config load_with_method(const Arguments& arguments) {

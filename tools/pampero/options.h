@@ -16,8 +16,9 @@ namespace pampero::cli {
 [[nodiscard]] Option decimal_option();
 [[nodiscard]] Option encoding_option();
 [[nodiscard]] Option missing_option();
+[[nodiscard]] Option sheet_option();
 
-/// Reads those four, and --time-zone.
+/// Reads those five, --time-zone and --stamp.
 [[nodiscard]] formats::TableOptions read_table_options(const Arguments& arguments);
 
 /// Reads CONFIG, and applies --method if it was given.

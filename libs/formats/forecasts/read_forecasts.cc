@@ -21,7 +21,8 @@ class ForecastRows {
  public:
   ForecastRows(const std::filesystem::path& path, const TableOptions& options)
       : rows_(path, {"site", "variable", "issue_time", "valid_time", "mean"}, options),
-        default_method_(path.stem()) {
+        default_method_(path.stem()),
+        earliest_(options.stamp == StampAt::kStart ? -86'400 : 0) {
     for (std::size_t column = 0; column < rows_.keys().size(); ++column) {
       const std::string& key = rows_.keys()[column];
       double level = 0;
@@ -36,10 +37,16 @@ class ForecastRows {
   std::vector<v1::Forecast> read() {
     while (rows_.next()) {
       if (rows_.cut_short()) rows_.fail("the file ends within this row");
-      if (!is_missing(value(mean_))) add_step(current_forecast());
+      if (is_missing(value(mean_))) {
+        ++without_mean_;
+      } else {
+        add_step(current_forecast());
+      }
     }
     return std::move(forecasts_);
   }
+
+  [[nodiscard]] std::size_t without_mean() const { return without_mean_; }
 
  private:
   double value(std::optional<std::size_t> column) {
@@ -82,7 +89,7 @@ class ForecastRows {
   void add_step(v1::Forecast& forecast) {
     v1::Step step;
     step.mutable_valid_time()->set_seconds(to_seconds(rows_.time(valid_time_)));
-    if (step.valid_time().seconds() < forecast.issue_time().seconds()) {
+    if (step.valid_time().seconds() < forecast.issue_time().seconds() + earliest_) {
       rows_.fail("valid_time is before issue_time; are the two columns swapped?");
     }
     step.set_mean(value(mean_));
@@ -113,6 +120,9 @@ class ForecastRows {
 
   RowReader rows_;
   std::string default_method_;
+  /// In seconds from the issue: a step that is stamped at its start may have begun before it.
+  std::int64_t earliest_;
+  std::size_t without_mean_ = 0;
   std::size_t site_ = rows_.need("site");
   std::size_t variable_ = rows_.need("variable");
   std::size_t issue_time_ = rows_.need("issue_time");
@@ -141,8 +151,13 @@ void set_step_if_even(v1::Forecast& forecast) {
 }  // namespace
 
 std::vector<v1::Forecast> read_forecasts(const std::filesystem::path& path,
-                                         const TableOptions& options) {
-  auto forecasts = ForecastRows(path, options).read();
+                                         const TableOptions& options, Findings* findings) {
+  ForecastRows rows(path, options);
+  auto forecasts = rows.read();
+  if (findings != nullptr && rows.without_mean() > 0) {
+    findings->warnings.push_back(fmt::format("{}: {} row(s) have no mean, and are left out",
+                                             path.string(), rows.without_mean()));
+  }
   std::ranges::for_each(forecasts, set_step_if_even);
   return forecasts;
 }

@@ -7,7 +7,9 @@
 
 #include "core/error.h"
 #include "formats/tables/delimited.h"
+#include "formats/tables/encoding.h"
 #include "formats/tables/file_list.h"
+#include "formats/tables/long_table.h"
 #include "formats/tables/surfrad.h"
 #include "formats/weather/grib.h"
 #include "formats/weather/issue_time.h"
@@ -16,11 +18,27 @@
 namespace pampero::formats {
 namespace {
 
-Readings read_text_file(const InputFile& file, TableKind kind, const TableOptions& options,
-                        Findings& findings) {
-  Readings readings = is_json(file)               ? read_open_meteo(file, kind, options, findings)
-                      : is_surfrad(file, options) ? read_surfrad(file, kind, options, findings)
-                                                  : read_delimited(file, kind, options, findings);
+void refuse_series_options(const InputFile& file, const TableOptions& options) {
+  if (options.where.empty() && options.sum_over.empty()) return;
+  throw InputError(fmt::format(
+      "{}: where (--where) and sum_over (--sum-over) are for tables with a header; remove them",
+      file.path.string()));
+}
+
+std::vector<Readings> read_text_file(const InputFile& file, TableKind kind,
+                                     const TableOptions& options, Keep keep, Findings& findings) {
+  const bool is_weather = is_json(file);
+  if (!is_weather && !is_surfrad(file, options))
+    return read_delimited(file, kind, options, findings, keep);
+  refuse_series_options(file, options);
+  std::vector<Readings> one;
+  one.push_back(is_weather ? read_open_meteo(file, kind, options, findings)
+                           : read_surfrad(file, kind, options, findings));
+  return one;
+}
+
+void settle_issue_time(Readings& readings, TableKind kind, const TableOptions& options,
+                       Findings& findings) {
   if (kind == TableKind::kWeather || (kind == TableKind::kAny && options.issue_time)) {
     supply_issue_time(readings, options, findings);
   } else if (kind != TableKind::kAny && !readings.issue_time.empty()) {
@@ -29,7 +47,6 @@ Readings read_text_file(const InputFile& file, TableKind kind, const TableOption
                     "weather, or set columns: {{issue_time: \"\"}}",
                     readings.file));
   }
-  return readings;
 }
 
 /// A folder's files mostly say the same.
@@ -38,39 +55,91 @@ void drop_repeats(std::vector<std::string>& lines) {
   std::erase_if(lines, [&](const std::string& line) { return !seen.insert(line).second; });
 }
 
-}  // namespace
-
-PlainTable read_table(const std::filesystem::path& path, TableKind kind,
-                      const TableOptions& options, Findings& findings) {
+std::vector<Readings> read_series(const std::filesystem::path& path,
+                                  std::span<const InputFile> inputs, TableKind kind,
+                                  const TableOptions& options, Keep keep, Findings& findings) {
   check_options(options);
-  const auto paths = list_table_files(path);
-  if (paths.empty()) {
-    std::error_code error;
-    throw InputError(fmt::format(
-        "{}: {}; check the path", path.string(),
-        is_directory(path, error) ? "the folder holds no files" : "there is no such file"));
-  }
   std::vector<Readings> files;
   GribReader grib(options.at);
-  for (const auto& each : paths) {
-    const InputFile file = open_input(each);
-    if (paths.size() > 1 && ByteStream(file).next().empty()) {
-      findings.warnings.push_back(fmt::format("{}: the file is empty", each.string()));
+  for (const InputFile& file : inputs) {
+    if (inputs.size() > 1 && ByteStream(file).next().empty()) {
+      findings.warnings.push_back(fmt::format("{}: the file is empty", file.path.string()));
     } else if (is_grib(file)) {
+      refuse_series_options(file, options);
       grib.read(file, findings);
     } else {
-      files.push_back(read_text_file(file, kind, options, findings));
+      for (Readings& readings : read_text_file(file, kind, options, keep, findings)) {
+        if (!readings.is_faulty) settle_issue_time(readings, kind, options, findings);
+        files.push_back(std::move(readings));
+      }
     }
   }
   if (grib.used()) files.push_back(grib.finish(kind));
   if (files.empty()) throw InputError(fmt::format("{}: every file is empty", path.string()));
+  return files;
+}
 
-  PlainTable plain = to_plain_form(std::move(files), kind, findings);
-  if (plain.table.empty())
-    findings.warnings.push_back(path.string() + ": there are no rows of data");
+PlainTable finish_table(const std::filesystem::path& path, std::vector<Readings> files,
+                        TableKind kind, const TableOptions& options, Findings& findings) {
+  PlainTable plain = to_plain_form(std::move(files), kind, findings, options);
+  if (plain.table.empty()) {
+    std::string asked;
+    for (const auto& [header, cell] : options.where)
+      asked += fmt::format("{} {} under {}", asked.empty() ? " with" : " and", quote(cell),
+                           quote(header));
+    findings.warnings.push_back(
+        fmt::format("{}: there are no rows of data{}", path.string(), asked));
+  }
   drop_repeats(findings.notes);
   drop_repeats(findings.warnings);
   return plain;
+}
+
+}  // namespace
+
+std::vector<InputFile> open_files(const std::filesystem::path& path) {
+  std::vector<InputFile> files;
+  for (const auto& each : list_table_files(path)) files.push_back(open_input(each));
+  if (!files.empty()) return files;
+  std::error_code error;
+  throw InputError(fmt::format(
+      "{}: {}; check the path", path.string(),
+      is_directory(path, error) ? "the folder holds no files" : "there is no such file"));
+}
+
+PlainTable read_files(const std::filesystem::path& path, std::span<const InputFile> files,
+                      TableKind kind, const TableOptions& options, Findings& findings) {
+  return finish_table(path, read_series(path, files, kind, options, Keep::kWanted, findings), kind,
+                      options, findings);
+}
+
+PlainTable read_table(const std::filesystem::path& path, TableKind kind,
+                      const TableOptions& options, Findings& findings) {
+  return read_files(path, open_files(path), kind, options, findings);
+}
+
+LongTable::LongTable(std::filesystem::path path, TableKind kind, const TableOptions& options)
+    : path_(std::move(path)), kind_(kind) {
+  for (Readings& readings :
+       read_series(path_, open_files(path_), kind, options, Keep::kAll, findings_)) {
+    std::vector<Readings>& files = series_[readings.where];
+    files.push_back(std::move(readings));
+  }
+  drop_repeats(findings_.notes);
+  drop_repeats(findings_.warnings);
+}
+
+PlainTable LongTable::pick(const TableOptions& options, Findings& findings) const {
+  const auto found = series_.find(wanted_cells(options));
+  // Reading it alone finds what is wrong with it, and on which line.
+  if (found != series_.end() && std::ranges::any_of(found->second, &Readings::is_faulty))
+    return read_table(path_, kind_, options, findings);
+  findings = findings_;
+  std::vector<Readings> files = found != series_.end() ? found->second : std::vector<Readings>(1);
+  for (Readings& file : files) {
+    for (const std::string& cell : file.where) file.file += ", for " + quote(cell);
+  }
+  return finish_table(path_, std::move(files), kind_, options, findings);
 }
 
 }  // namespace pampero::formats

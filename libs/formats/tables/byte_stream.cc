@@ -68,6 +68,15 @@ std::string ByteStream::rest() {
   return all;
 }
 
+bool ByteStream::skip_to(std::uint64_t byte) {
+  if (gzip_ || file_.bytes || byte < packed_total_) return false;
+  stream_.clear();
+  stream_.seekg(static_cast<std::streamoff>(byte));
+  packed_total_ = byte;
+  unread_ = {};
+  return true;
+}
+
 std::string_view ByteStream::read_packed() {
   std::string_view piece;
   if (file_.bytes) {
@@ -102,8 +111,8 @@ std::string_view ByteStream::inflate_more() {
     if (!inside_member_) inflateReset(gzip_.get());
   }
   unpacked_total_ += size;
-  constexpr std::uint64_t kAlwaysAllowed = std::uint64_t{16} << 20;
-  if (unpacked_total_ > std::min(kMostFileBytes, kAlwaysAllowed + kMostGzipRatio * packed_total_)) {
+  if (unpacked_total_ >
+      std::min(kMostFileBytes, kAlwaysUnpacked + kMostGzipRatio * packed_total_)) {
     fail(fmt::format("it unpacks past the limit of {} times its size or {} GiB; unpack or split it",
                      kMostGzipRatio, kMostFileBytes >> 30));
   }

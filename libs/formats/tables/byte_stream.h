@@ -10,11 +10,20 @@ struct z_stream_s;
 
 namespace pampero::formats {
 
+/// A place in a text file, at a multiple of four bytes.
+struct TextOffset {
+  std::uint64_t byte = 0;
+  /// How many lines end before it.
+  std::size_t lines = 0;
+};
+
 /// A file that can be read more than once.
 struct InputFile {
   std::filesystem::path path;
   /// The contents, for what is not on a disk; `path` then only names it in messages.
   std::shared_ptr<const std::string> bytes;
+  /// The rows that start before this are not needed. A packed file gives them all the same.
+  TextOffset rows_from;
 };
 
 /// Throws InputError for a file that is absent or too large. A pipe is read into memory.
@@ -30,6 +39,9 @@ class ByteStream {
 
   /// All that is left, up to kMostHeldBytes.
   [[nodiscard]] std::string rest();
+
+  /// Jumps ahead; or returns false, if that place has been read or the file is packed.
+  bool skip_to(std::uint64_t byte);
 
  private:
   struct EndInflate {

@@ -112,6 +112,7 @@ class ColumnChooser {
           "{}: {} shows no unit of {}, and is taken to be in {}; if it is not, {}", list_.place,
           header, column.variable, plain_unit(*quantity_of(column.variable)).name, cure));
     }
+    column.header = list_.headers[column.index];
     chosen_.push_back(std::move(column));
   }
 
@@ -171,9 +172,9 @@ class ColumnChooser {
 }  // namespace
 
 std::size_t find_named_column(std::span<const std::string> headers, std::string_view wanted,
-                              std::string_view place) {
+                              std::string_view place, std::string_view option) {
   using Spelling = std::string (*)(std::string_view);
-  for (const Spelling spell : {+[](std::string_view text) { return std::string(text); }, &to_key}) {
+  for (const Spelling spell : {+[](std::string_view text) { return composed(text); }, &to_key}) {
     const auto is_wanted = [&](const std::string& header) {
       return spell(header) == spell(wanted);
     };
@@ -188,8 +189,8 @@ std::size_t find_named_column(std::span<const std::string> headers, std::string_
   if (absl::SimpleAtoi(std::string(wanted), &number) && number >= 1 && number <= headers.size()) {
     return number - 1;
   }
-  throw InputError(fmt::format("{}: no column is named {}; in columns (--column), use one of {}",
-                               place, quote(wanted), list_headers(headers)));
+  throw InputError(fmt::format("{}: no column is named {}; in {}, use one of {}", place,
+                               quote(wanted), option, list_headers(headers)));
 }
 
 std::vector<ReadColumn> choose_columns(const ColumnList& list, TableKind kind,

@@ -25,7 +25,8 @@ struct ColumnList {
 /// The column that the user means by `wanted`: a header, in any case, or a number from 1. Throws
 /// InputError if there is none, or several.
 [[nodiscard]] std::size_t find_named_column(std::span<const std::string> headers,
-                                            std::string_view wanted, std::string_view place);
+                                            std::string_view wanted, std::string_view place,
+                                            std::string_view option = "columns (--column)");
 
 /// One column, with no values yet, for each variable that `options` names or a header shows.
 /// Throws InputError when there is none, or when the file's main variable has several.

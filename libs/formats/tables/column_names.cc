@@ -42,6 +42,8 @@ enum Idea : unsigned {
   kVague = 1U << 21,
   kSomethingElse = 1U << 22,
   kPlane = 1U << 23,
+  kLifetime = 1U << 24,
+  kToday = 1U << 25,
 };
 
 /// Words that follow each other in a header are also looked up joined.
@@ -49,8 +51,8 @@ constexpr auto kVocabulary = std::to_array<std::pair<unsigned, std::string_view>
     {kLight,
      "irradiance irradiation radiation irradiancia irradiacion irradiacao radiacion "
      "radiacao irr irrad rad pyranometer piranometro solarradiation solarirradiance "
-     "solarrad srad slr insolation shortwave"},
-    {kLight | kGlobal, "global glob globale"},
+     "solarrad srad slr insolation shortwave einstrahlung strahlung irraggiamento"},
+    {kLight | kGlobal, "global glob globale globalstrahlung"},
     {kLight | kGlobal | kHorizontal,
      "ghi igh gh swd swdown ssrd dswrf rsds dwsolar allskysfcswdwn globalhorizontal globhor"},
     {kPlane, "plane plano"},
@@ -66,19 +68,26 @@ constexpr auto kVocabulary = std::to_array<std::pair<unsigned, std::string_view>
     {kReflectance, "reflectance reflectancia refletancia"},
     {kOutput,
      "output generation generacion geracao production produccion producao energy energia "
-     "yield generated generada gerada valgeracao"},
+     "yield generated generada gerada valgeracao energie erzeugung einspeisung ertrag produzione "
+     "productie opbrengst"},
+    {kLifetime, "cumulative accumulated acumulada acumulado lifetime counter kumuliert cumulee"},
+    {kLifetime | kOutput, "etotal zahlerstand zaehlerstand gesamtertrag meterreading meterstand"},
+    {kToday, "today hoy hoje heute"},
+    {kToday | kOutput, "etoday eday tagesertrag"},
     {kOutput | kActive,
      "power potencia pot pwr pac activepower acpower realpower poweroutput "
-     "windpower solarpower pvpower potenciaactiva potenciaativa"},
+     "windpower solarpower pvpower potenciaactiva potenciaativa leistung wirkleistung "
+     "puissance potenza vermogen"},
     {kLimit, "setpoint consigna limit limite curtailmentlimit"},
     {kWind, "wind viento vento"},
     {kVelocity, "speed velocidad velocidade vel spd velocity intensidad"},
     {kBearing, "direction direccion direcao dir"},
-    {kWind | kVelocity, "windspeed ws wspd wspeed windspd vv velviento velvento"},
-    {kWind | kBearing, "winddirection wd wdir winddir dv dirviento dirvento"},
+    {kWind | kVelocity,
+     "windspeed ws wspd wspeed windspd vv velviento velvento windgeschwindigkeit"},
+    {kWind | kBearing, "winddirection wd wdir winddir dv dirviento dirvento windrichtung"},
     {kEastward, "u ugrd uwind eastward zonal"},
     {kNorthward, "v vgrd vwind northward meridional"},
-    {kHeat, "temperature temperatura temp tmp"},
+    {kHeat, "temperature temperatura temperatur temp tmp"},
     {kHeat | kAir,
      "airtemperature airtemp tempair tair tamb ta t2m airtc drybulb bulboseco "
      "ambienttemperature"},
@@ -98,7 +107,7 @@ constexpr auto kVocabulary = std::to_array<std::pair<unsigned, std::string_view>
      "expected esperada available disponible disponivel possible potential nominal rated installed "
      "instalada capacity curve reactive reactiva reativa apparent aparente dc kvar mvar kva mva mv "
      "volt volts voltage current frequency consumption consumo load demand demanda import imported "
-     "loss losses curtailed cumulative accumulated acumulada acumulado lifetime counter today "
+     "loss losses curtailed verbrauch bezug consommation "
      "module modulo panel painel cell celula celda inverter inversor battery nacelle rotor "
      "generator gearbox bearing soil suelo solo water dew dewpoint rocio orvalho wet humedo umido "
      "chill vapor vapour msl sealevel niveldelmar niveldomar netradiation longwave lw ir uv uva "
@@ -210,6 +219,10 @@ std::string name_by_unit(const HeaderParts& parts) {
 
 std::string name_variable(const HeaderParts& parts) {
   if (parts.has(kSomethingElse)) return "";
+  if (parts.has(kLifetime | kToday)) {
+    const auto unit = parts.meaning.unit_of(Quantity::kPower);
+    return unit && unit->is_energy && !parts.has(kLimit) ? "power" : "";
+  }
   if (parts.has(kLimit)) return parts.has(kHeat | kWind | kBarometer) ? "" : "setpoint";
   if (parts.has(kReflectance)) return "reflectance";
   // Plants have many thermometers and gauges, so only a plain name is taken for the air's.
@@ -257,6 +270,7 @@ ColumnMeaning interpret_header(std::string_view header, std::string_view unit_te
     meaning.height_m = std::exchange(parts.bare_number, std::nullopt);
   }
   meaning.is_forecast = parts.has(kPredicted);
+  meaning.is_counter = parts.has(kLifetime | kToday);
   const bool is_plain = quantity_of(to_key(header)).has_value();
   meaning.variable = is_plain ? to_key(header) : name_variable(parts);
 
@@ -272,6 +286,8 @@ ColumnMeaning interpret_header(std::string_view header, std::string_view unit_te
     meaning.fit = 100 + 4 * std::popcount(parts.ideas & ~(kVague | kPredicted | kPlane)) +
                   (has_unit ? 2 : 0) - (has_unit && meaning.unit_of(*quantity)->is_energy ? 1 : 0) -
                   (parts.bare_number ? 1 : 0) - 20 * parts.unknown_words - (is_aloft ? 10 : 0);
+    // A counter loses a row at each reset, so any other column of power is better.
+    if (parts.has(kLifetime | kToday)) meaning.fit -= parts.has(kToday) ? 70 : 60;
   }
   return meaning;
 }

@@ -19,6 +19,8 @@ struct ColumnMeaning {
   std::optional<int> height_m;
   /// "Forecast power" is not a measurement.
   bool is_forecast = false;
+  /// "Lifetime energy" and "E-Today" are running totals.
+  bool is_counter = false;
   /// Of two columns for one variable, the higher is the likelier.
   int fit = 0;
 

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <memory>
 
 #include "formats/tables/column_choice.h"
 #include "formats/tables/column_names.h"
@@ -11,6 +12,7 @@
 #include "formats/tables/table_body.h"
 #include "formats/tables/title_facts.h"
 #include "formats/tables/words.h"
+#include "formats/tables/workbook/workbook.h"
 
 namespace pampero::formats {
 namespace {
@@ -114,8 +116,7 @@ TableOptions complete_options(TableOptions options, const Heading& heading,
                               const TimeLayout& layout) {
   if (options.time_zone.empty()) options.time_zone = stated_zone(heading, layout);
   if (!options.date_order) options.date_order = layout.date_order;
-  if (!options.interval) options.interval = layout.interval;
-  if (!options.stamp || layout.is_period) options.stamp = layout.stamp;
+  if (!options.stamp || layout.is_period || layout.end) options.stamp = layout.stamp;
   // NREL's NSRDB gives the sky at the stamp itself.
   if (!options.stamp && std::ranges::any_of(heading.titles, [](const TextRow& title) {
         return title.cell(0) == "NSRDB";
@@ -135,16 +136,49 @@ void describe_times(const Heading& heading, const TimeLayout& layout, const Tabl
                                        options.time_zone));
 }
 
-}  // namespace
+/// Whether a sheet has times, and a column that is wanted.
+bool holds_data(const Heading& heading, TableKind kind, const TableOptions& options) {
+  const auto layout = find_time_layout(heading.header, heading.sample, options);
+  if (!layout || !layout->is_borne_out) return false;
+  for (std::size_t column = 0; column < heading.header.cells.size(); ++column) {
+    const std::string& header = heading.header.cells[column];
+    const bool is_named = std::ranges::any_of(options.columns, [&](const auto& named) {
+      return quantity_of(named.first) && !header.empty() && to_key(named.second) == to_key(header);
+    });
+    if (is_named ||
+        serves(kind, interpret_header(header, unit_apart(heading, *layout, column)).variable))
+      return true;
+  }
+  return false;
+}
 
-Readings read_delimited(const InputFile& file, TableKind kind, const TableOptions& options,
-                        Findings& findings) {
-  const Heading heading = find_heading(
+Heading find_table(const InputFile& file, TableKind kind, const TableOptions& options) {
+  return find_heading(
       file, options.encoding, [&](auto rows) { return score_header(rows, options); },
       "times and values below it; add one, or name the time's column in columns (--column "
-      "time=HEADER)");
+      "time=HEADER)",
+      {options.sheet, [&](const Heading& sheet) { return holds_data(sheet, kind, options); }});
+}
+
+std::vector<std::size_t> unused_columns(const ColumnList& list,
+                                        const std::vector<ReadColumn>& chosen) {
+  std::vector<std::size_t> unused;
+  for (std::size_t column = 0; column < list.headers.size(); ++column) {
+    if (!list.headers[column].empty() &&
+        std::ranges::count(chosen, column, &ReadColumn::index) == 0)
+      unused.push_back(column);
+  }
+  return unused;
+}
+
+}  // namespace
+
+std::vector<Readings> read_delimited(const InputFile& file, TableKind kind,
+                                     const TableOptions& options, Findings& findings, Keep keep) {
+  const Heading heading = find_table(file, kind, options);
+  if (heading.sheet) findings.notes.push_back("the sheet is " + quote(heading.sheet->name));
   const TimeLayout layout = *find_time_layout(heading.header, heading.sample, options);
-  const ColumnList list = list_columns(file, heading, layout);
+  ColumnList list = list_columns(file, heading, layout);
   for (const auto& [role, header] : options.columns) {
     if (!header.empty())
       static_cast<void>(find_named_column(heading.header.cells, header, list.place));
@@ -156,14 +190,27 @@ Readings read_delimited(const InputFile& file, TableKind kind, const TableOption
   }
   describe_times(heading, layout, completed, findings);
 
-  Readings readings{.file = file.path.string(),
-                    .columns = choose_columns(list, kind, options, findings),
-                    .stamp = completed.stamp.value_or(StampAt::kEnd),
-                    .interval = completed.interval,
-                    .is_weather = layout.issue_time.has_value()};
   RowReader rows(file, heading, completed);
-  read_body(rows, layout, readings, findings);
-  return readings;
+  const SeriesColumns series(heading, options, list.place);
+  for (const std::size_t column : series.columns()) list.headers[column].clear();
+  BodyPlan plan{completed, layout, series, keep, find_units_in_rows(rows, series, options, list)};
+  plan.blank = {.file = file.path.string(),
+                .columns = choose_columns(list, kind, options, findings),
+                .stamp = completed.stamp.value_or(StampAt::kEnd),
+                .interval = completed.interval,
+                .is_weather = layout.issue_time.has_value()};
+  const auto unused = unused_columns(list, plan.blank.columns);
+  if (series.columns().empty()) refuse_interleaved(heading, unused, list.place);
+  std::vector<Readings> all = read_body(rows, plan, findings);
+
+  // It finds the heading anew, so that a folder's files do not each hold their first rows.
+  const auto find_header = [=]() {
+    RowReader again(file, find_table(file, kind, options), completed);
+    return find_series_header(std::move(again), layout, series, unused);
+  };
+  const auto shared = std::make_shared<decltype(find_header)>(find_header);
+  for (Readings& readings : all) readings.find_series_header = [shared] { return (*shared)(); };
+  return all;
 }
 
 }  // namespace pampero::formats

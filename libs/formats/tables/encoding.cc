@@ -3,12 +3,14 @@
 #include <absl/strings/ascii.h>
 #include <fmt/core.h>
 #include <iconv.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cerrno>
 #include <cstdint>
+#include <cstdlib>
 
 #include "core/error.h"
 
@@ -16,6 +18,15 @@ namespace pampero::formats {
 namespace {
 
 bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
+
+std::string in_normal_form(std::string_view text, utf8proc_option_t form) {
+  if (std::ranges::all_of(text, absl::ascii_isascii)) return std::string(text);
+  utf8proc_uint8_t* bytes = nullptr;
+  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                             std::ssize(text), &bytes, form);
+  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
+  return size < 0 ? std::string(text) : std::string(bytes, bytes + size);
+}
 
 }  // namespace
 
@@ -64,6 +75,10 @@ std::string evident_encoding(std::string_view start) {
   if (zeros[0] > size / 4 && zeros[1] < size / 16 + 1) return "UTF-16BE";
   return "";
 }
+
+std::string composed(std::string_view text) { return in_normal_form(text, UTF8PROC_COMPOSE); }
+
+std::string decomposed(std::string_view text) { return in_normal_form(text, UTF8PROC_DECOMPOSE); }
 
 bool looks_western(std::string_view text) {
   constexpr int kMostBytesInARow = 5;

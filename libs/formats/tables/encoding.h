@@ -26,6 +26,13 @@ class Decoder {
 
 [[nodiscard]] bool is_utf8(std::string_view text);
 
+/// In Unicode's composed form (NFC), so that an "ú" is the same text whether it was typed as one
+/// character or, as macOS writes names, as two. Text that is not UTF-8 stays as it is.
+[[nodiscard]] std::string composed(std::string_view text);
+
+/// The other way round (NFD).
+[[nodiscard]] std::string decomposed(std::string_view text);
+
 /// Western words have few accented letters in a row; Cyrillic or Chinese taken as such have many.
 [[nodiscard]] bool looks_western(std::string_view text);
 

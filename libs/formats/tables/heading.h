@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -8,6 +9,8 @@
 #include "formats/tables/byte_stream.h"
 
 namespace pampero::formats {
+
+struct Sheet;
 
 struct TextRow {
   std::size_t line = 0;
@@ -26,14 +29,26 @@ struct Heading {
   TextRow header;
   std::size_t width = 0;        ///< Of the header, with any unnamed columns at its end.
   std::vector<TextRow> sample;  ///< The first rows below it.
+  /// In place of the delimiter, for a workbook.
+  std::shared_ptr<const Sheet> sheet;
 };
 
 /// How many columns the first of `rows` would name if it were the header; 0 if it cannot be.
 using HeaderScore = std::function<int(std::span<const TextRow> rows)>;
 
-/// Tries each delimiter and each of the first rows, and takes the pair that scores best. Throws
-/// InputError, saying that the header needs `wanted`, when none scores.
+/// Which sheet of a workbook holds the table.
+struct SheetChoice {
+  /// The user's word, if there is one.
+  std::string name;
+  /// Whether a sheet could be the one. Without this, those could that score best.
+  std::function<bool(const Heading&)> holds_data;
+};
+
+/// Tries each delimiter or sheet and each of the first rows, and takes the pair that scores best.
+/// Throws InputError when none scores, saying that the header needs `wanted`, and when several
+/// sheets could be the one.
 [[nodiscard]] Heading find_heading(const InputFile& file, const std::string& encoding,
-                                   const HeaderScore& score, std::string_view wanted);
+                                   const HeaderScore& score, std::string_view wanted,
+                                   const SheetChoice& sheets = {});
 
 }  // namespace pampero::formats

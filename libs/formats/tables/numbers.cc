@@ -11,6 +11,7 @@
 #include <string>
 
 #include "core/missing.h"
+#include "formats/tables/encoding.h"
 #include "formats/tables/words.h"
 
 namespace pampero::formats {
@@ -124,6 +125,16 @@ NumberReadings read_number(std::string_view cell) {
     return {plain, cell.contains('.') ? std::nullopt : plain};
   const bool has_digits = std::ranges::any_of(cell, absl::ascii_isdigit);
   return has_digits ? read_written_number(cell) : NumberReadings{};
+}
+
+std::pair<std::string_view, std::string_view> split_unit(std::string_view cell) {
+  if (cell.empty() || (absl::ascii_isdigit(cell.back()) && !cell.ends_with("m2")))
+    return {cell, {}};
+  const std::size_t letter = std::ranges::find_if(cell, absl::ascii_isalpha) - cell.begin();
+  const std::size_t unit = std::min({letter, cell.find("°"), cell.find('%')});
+  const std::string_view number = trim(cell.substr(0, unit));
+  if (number.empty() || !absl::ascii_isdigit(number.back())) return {cell, {}};
+  return {number, cell.substr(unit)};
 }
 
 std::optional<double> read_compass_point(std::string_view cell) {

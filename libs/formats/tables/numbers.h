@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string_view>
+#include <utility>
 
 namespace pampero::formats {
 
@@ -14,6 +15,10 @@ struct NumberReadings {
 
 /// Takes signs, exponents, and thousands marked by a point, a comma, a space or an apostrophe.
 [[nodiscard]] NumberReadings read_number(std::string_view cell);
+
+/// "850" and "kW", of "850 kW". For a cell that is no number with a word after it, the cell and an
+/// empty text.
+[[nodiscard]] std::pair<std::string_view, std::string_view> split_unit(std::string_view cell);
 
 /// The degrees of "NE", "SSW" or, in Spanish and Portuguese, "SSO" and "L". kMissing for "calm".
 [[nodiscard]] std::optional<double> read_compass_point(std::string_view cell);

@@ -14,9 +14,14 @@ namespace pampero::formats {
 /// What a table is wanted for. Columns that do not serve it are not kept.
 enum class TableKind { kAny, kMeasurements, kWeather, kClearSky };
 
-/// Where a row's stamp lies in the interval that its values describe.
-enum class StampAt { kStart, kEnd, kInstant };
+/// Where a row's stamp lies in the interval that its values describe. With kChange it starts one
+/// that lasts until the next row.
+enum class StampAt { kStart, kEnd, kInstant, kChange };
 enum class DateOrder { kDayFirst, kMonthFirst };
+/// What a column of energy holds: that of each row's interval, or a counter's running total.
+enum class EnergyAs { kInterval, kTotal };
+/// The sign that a meter gives to generation.
+enum class Sign { kPositive, kNegative };
 
 /// What a file does not say about itself. Each is a flag of `pampero convert` and a key of a
 /// table's source in the configuration.
@@ -40,6 +45,16 @@ struct TableOptions {
   std::optional<Time> issue_time;
   /// Where to read gridded weather.
   std::optional<Location> at;
+  /// What the table will be averaged to, which decides what becomes of rows of several lengths.
+  std::optional<Duration> step;
+  /// Of a workbook.
+  std::string sheet;
+  /// Of a long table, only the rows that have these cells under these headers.
+  std::map<std::string, std::string, std::less<>> where;
+  /// The headers of the columns that tell apart series which are to be added up.
+  std::vector<std::string> sum_over;
+  std::optional<EnergyAs> energy;
+  std::optional<Sign> sign;
 };
 
 /// What the reader has to tell the user.
@@ -51,12 +66,18 @@ struct Findings {
 };
 
 /// These read the options' values as users write them, and throw InputError for any other.
-/// "start", "end" or "instant".
+/// "start", "end", "instant" or "change".
 [[nodiscard]] StampAt to_stamp_at(std::string_view text);
 /// "dmy" or "mdy".
 [[nodiscard]] DateOrder to_date_order(std::string_view text);
 /// "point" or "comma".
 [[nodiscard]] char to_decimal_mark(std::string_view text);
+/// "interval" or "total".
+[[nodiscard]] EnergyAs to_energy_as(std::string_view text);
+/// "positive" or "negative".
+[[nodiscard]] Sign to_sign(std::string_view text);
+/// Adds "HEADER=VALUE" to `where`.
+void add_where(std::string_view text, TableOptions& options);
 
 /// Throws InputError for a variable, a unit, a zone or an encoding that does not exist.
 void check_options(const TableOptions& options);

@@ -14,9 +14,9 @@ struct PlainTable {
 };
 
 /// Makes one table of the readings of one or more files: plain units, no fillers, stamps at the
-/// ends of intervals, rows in order. Where files overlap, the later one holds; where their
-/// intervals differ, all are brought to the longest.
+/// ends of intervals, rows in order. Where files overlap, the later one holds. Rows of
+/// different lengths are brought to one interval, and devices are added up.
 [[nodiscard]] PlainTable to_plain_form(std::vector<Readings> files, TableKind kind,
-                                       Findings& findings);
+                                       Findings& findings, const TableOptions& options = {});
 
 }  // namespace pampero::formats

@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/error.h"
+#include "formats/tables/counter.h"
 #include "formats/tables/numbers.h"
+#include "formats/tables/power_series.h"
 
 namespace pampero::formats {
-namespace {
 
 bool is_filler(double written, double plain, const Unit& unit) {
   if (written >= 0) return plain > most_possible(unit.quantity) && looks_like_filler(written);
@@ -17,6 +19,8 @@ bool is_filler(double written, double plain, const Unit& unit) {
   const bool may_be_drawn = unit.quantity == Quantity::kPower && unit.scale < 1 && written > -999;
   return !may_be_drawn && looks_like_filler(written);
 }
+
+namespace {
 
 /// The unit of a column that states none, where its values leave no doubt that it is not the plain
 /// one.
@@ -34,38 +38,56 @@ std::optional<Unit> evident_unit(std::span<const double> values, Quantity quanti
   return std::nullopt;
 }
 
-/// Energy by interval falls as often as it rises. A meter's counter only rises, or starts anew.
-bool is_running_total(const Table& table, std::span<const double> values) {
-  constexpr std::size_t kLeastRises = 12;
-  std::size_t rises = 0;
-  std::size_t falls = 0;
-  for (std::size_t row = 1; row < values.size(); ++row) {
-    if (values[row] > values[row - 1]) ++rises;
-    if (values[row] < values[row - 1]) ++falls;
-  }
-  return rises >= kLeastRises && rises > 7 * falls &&
-         table.time.back() - table.time.front() >= std::chrono::hours{18};
-}
-
-void check_energy(const Table& table, const ReadColumn& column, const Readings& file) {
+/// Whether a column of energy is a running total.
+bool holds_totals(const Table& table, const ReadColumn& column, const Readings& file,
+                  const TableOptions& options) {
   if (table.interval == Duration{0}) {
     throw InputError(
         fmt::format("{}: {} is in {}, and one row does not show over how long; set "
                     "interval (--interval)",
                     file.file, column.variable, column.unit->name));
   }
-  if (is_running_total(table, table.column(column.key()))) {
+  // The option speaks of the plant's meter, if there is one.
+  const bool has_meter = std::ranges::any_of(file.columns, [](const ReadColumn& other) {
+    return other.variable == "power" && other.is_energy();
+  });
+  const bool is_stated = options.energy && (column.variable == "power" || !has_meter);
+  const bool totals =
+      is_stated ? options.energy == EnergyAs::kTotal : is_counter(table, column, file);
+  if (totals && file.is_weather) {
     throw InputError(fmt::format(
         "{0}: {1} keeps rising, as a running total does; give the energy of each interval, or name "
         "another column in columns (--column {1}=HEADER)",
         file.file, column.variable));
   }
+  return totals;
+}
+
+void check_energy_option(const Readings& file, const TableOptions& options) {
+  if (options.energy != EnergyAs::kTotal ||
+      std::ranges::any_of(file.columns, &ReadColumn::is_energy))
+    return;
+  throw InputError(fmt::format(
+      "{}: energy (--energy) is total, but no column is in a unit of energy; set units (--unit "
+      "power=kWh)",
+      file.file));
+}
+
+/// Fillers keep their sign in such a file, but a small one, such as -999 kW, is a reading.
+void negate_readings(std::span<double> values) {
+  for (double& value : values) {
+    const bool is_gap =
+        std::abs(value) >= 9999 && std::abs(value) < 1e9 && looks_like_filler(value);
+    value = is_gap ? kMissing : 0 - value;
+  }
 }
 
 }  // namespace
 
-void to_plain_units(Table& table, const Readings& file, Findings& findings) {
+void to_plain_units(Table& table, std::span<const Duration> lengths, const Readings& file,
+                    const TableOptions& options, Findings& findings) {
   if (table.empty()) return;
+  check_energy_option(file, options);
   for (const ReadColumn& column : file.columns) {
     std::vector<double>& values = table.columns[column.key()];
     const Quantity quantity = *quantity_of(column.variable);
@@ -77,12 +99,26 @@ void to_plain_units(Table& table, const Readings& file, Findings& findings) {
                       "(--unit {1}={2})",
                       file.file, column.variable, unit.name));
     }
-    if (unit.is_energy) check_energy(table, column, file);
-    const double scale = unit.is_energy ? unit.scale / to_hours(table.interval) : unit.scale;
-    for (double& value : values) {
-      const double plain = value * scale + unit.offset;
-      value = is_filler(value, plain, unit) ? kMissing : plain;
+    const bool is_power = column.variable == "power";
+    if (is_power && options.sign == Sign::kNegative) negate_readings(values);
+    const bool is_total = unit.is_energy && holds_totals(table, column, file, options);
+    if (is_total) to_hourly_rises(table, lengths, column, file, findings);
+    std::size_t fillers = 0;
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      double scale = unit.scale;
+      if (unit.is_energy && !is_total)
+        scale /= to_hours(lengths.empty() ? table.interval : lengths[row]);
+      const double plain = values[row] * scale + unit.offset;
+      const bool is_gap = is_filler(values[row], plain, unit) || std::isinf(plain);
+      fillers += is_gap ? 1 : 0;
+      values[row] = is_gap ? kMissing : plain;
     }
+    if (fillers > 0) {
+      findings.notes.push_back(
+          fmt::format("{} value(s) of {} are fillers such as -9999, and are missing", fillers,
+                      column.variable));
+    }
+    if (is_power) check_power_series(table, file, options, findings);
   }
 }
 

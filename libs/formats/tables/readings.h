@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,6 +13,7 @@ namespace pampero::formats {
 /// One variable, in the file's own unit.
 struct ReadColumn {
   std::string variable;
+  std::string header;
   /// For a wind speed or direction whose height the file states.
   std::optional<int> height_m;
   /// Nothing if the file does not say.
@@ -20,17 +22,29 @@ struct ReadColumn {
   std::size_t index = 0;
   std::vector<double> values;
 
+  [[nodiscard]] bool is_energy() const { return unit && unit->is_energy; }
+
   /// The variable, with any height after it: "wind_speed@80".
   [[nodiscard]] std::string key() const {
     return height_m ? variable + "@" + std::to_string(*height_m) : variable;
   }
 };
 
-/// The rows of one file as it has them: in any order, with repeats and fillers. Times are UTC.
+/// The rows of one series in one file as it has them: in any order, with repeats and fillers. Times
+/// are UTC.
 struct Readings {
   std::string file;
+  /// In a long table, the cells under the headers of `where`, and those under `sum_over`, joined.
+  std::vector<std::string> where;
+  std::string device;
+  /// Where all of a long table is read: one of this series' rows could not be.
+  bool is_faulty = false;
+  /// If it is set, it reads the file again for a column that tells apart the rows of one time.
+  std::function<std::optional<std::string>()> find_series_header;
   std::vector<Time> time;
   std::vector<Time> issue_time;
+  /// In seconds, if each row states its period.
+  std::vector<double> lengths;
   std::vector<ReadColumn> columns;
   StampAt stamp = StampAt::kEnd;
   /// If the file states it.

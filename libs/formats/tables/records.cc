@@ -3,22 +3,36 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "core/error.h"
 #include "formats/tables/limits.h"
+#include "formats/tables/words.h"
+#include "formats/tables/workbook/sheet_rows.h"
 
 namespace pampero::formats {
 namespace {
 
 /// What to tell someone who gave a file that is not text; empty for text.
 std::string_view binary_format_advice(std::string_view start) {
-  if (start.starts_with("PK\x03\x04")) {
-    return "this is an Excel workbook or a zip archive; save it as CSV, or unpack it";
+  if (start.starts_with("PK\x03\x04")) return "this is a workbook or a zip archive; save it as CSV";
+  if (start.starts_with("\xD0\xCF\x11\xE0")) {
+    return "this is an old Excel workbook (.xls) or one with a password, which is not read; save "
+           "it as .xlsx or CSV, with no password";
   }
-  if (start.starts_with("\xD0\xCF\x11\xE0")) return "this is an Excel workbook; save it as CSV";
-  if (start.starts_with("\x89HDF") || start.starts_with("CDF\x01") || start.starts_with("PAR1") ||
-      start.starts_with("%PDF") || start.substr(0, 64).contains('\0')) {
+  if (start.starts_with("PAR1")) {
+    return "this is a Parquet file, which is not read; save it as CSV, as with "
+           "pandas.read_parquet(FILE).to_csv(...)";
+  }
+  const std::string top = fold(trim(start.substr(0, 16)));
+  if (std::ranges::any_of(std::array{"<?xml", "<html", "<!doctype", "<table"},
+                          [&](const char* tag) { return top.starts_with(tag); })) {
+    return "this is HTML or XML, as some portals hand out under the name .xls; open it in a "
+           "spreadsheet, and save it as .xlsx or CSV";
+  }
+  if (start.starts_with("\x89HDF") || start.starts_with("CDF\x01") || start.starts_with("%PDF") ||
+      start.substr(0, 64).contains('\0')) {
     return "this is not a text table; save it as CSV";
   }
   return "";
@@ -34,12 +48,20 @@ Lines::Lines(const InputFile& file, const std::string& encoding)
     : name_(file.path.string()), bytes_(file) {
   const std::string_view start = bytes_.next();
   const std::string evident = evident_encoding(start);
-  if (const std::string& known = evident.empty() ? encoding : evident;
-      !known.empty() && known != "UTF-8") {
-    decoder_.emplace(known);
-  }
+  encoding_ = evident.empty() ? encoding : evident;
+  if (!encoding_.empty() && encoding_ != "UTF-8") decoder_.emplace(encoding_);
   append(start);
   if (const auto advice = binary_format_advice(text_); !advice.empty()) fail(1, advice);
+}
+
+void Lines::skip_to(TextOffset offset) {
+  if (!bytes_.skip_to(offset.byte)) return;
+  if (decoder_) decoder_.emplace(encoding_);
+  text_.clear();
+  begin_ = 0;
+  after_return_ = false;
+  number_ = offset.lines;
+  static_cast<void>(next());
 }
 
 bool Lines::append(std::string_view piece) {
@@ -99,30 +121,49 @@ void Lines::fail(std::size_t line, std::string_view problem) const {
 }
 
 Records::Records(const InputFile& file, const std::string& encoding, char delimiter)
-    : lines_(file, encoding), delimiter_(delimiter) {}
+    : lines_(std::in_place, file, encoding), delimiter_(delimiter) {}
+
+Records::Records(std::shared_ptr<const Sheet> sheet)
+    : sheet_(std::make_shared<SheetRows>(std::move(sheet))) {}
 
 bool Records::next() {
   do {
-    cells_.clear();
-    const auto text = lines_.next();
-    if (!text) return false;
-    line_ = lines_.number();
-    // A logger that loses power leaves a run of zeros in front of its next line.
-    const std::string_view line =
-        text->starts_with('\0') ? without_leading(*text, {"\0", 1}) : *text;
-    if (delimiter_ == ' ' || line.contains('"')) {
-      split_quoted(line);
-    } else {
-      split(line);
-    }
+    if (!(sheet_ ? read_sheet_row() : read_text_row())) return false;
     width_ = cells_.size();
     while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
   } while (cells_.empty());
-  if (cells_.size() > kMostColumns) {
-    lines_.fail(line_, fmt::format("the row is over the limit of {} columns; keep only those "
-                                   "that are needed",
-                                   kMostColumns));
+  if (lines_ && cells_.size() > kMostColumns) {
+    lines_->fail(line_, fmt::format("the row is over the limit of {} columns; keep only those "
+                                    "that are needed",
+                                    kMostColumns));
   }
+  return true;
+}
+
+void Records::skip_to(TextOffset offset) {
+  if (lines_) lines_->skip_to(offset);
+}
+
+bool Records::read_text_row() {
+  cells_.clear();
+  const auto text = lines_->next();
+  if (!text) return false;
+  line_ = lines_->number();
+  // A logger that loses power leaves a run of zeros in front of its next line.
+  const std::string_view line = text->starts_with('\0') ? without_leading(*text, {"\0", 1}) : *text;
+  if (delimiter_ == ' ' || line.contains('"')) {
+    split_quoted(line);
+  } else {
+    split(line);
+  }
+  return true;
+}
+
+bool Records::read_sheet_row() {
+  const std::size_t row = sheet_->next(cells_, kinds_);
+  if (row == 0) return false;
+  line_ = row;
+  for (std::string_view& cell : cells_) cell = trim(cell);
   return true;
 }
 
@@ -165,9 +206,9 @@ std::string_view Records::take_quoted(std::string_view rest) {
     const std::size_t mark = rest.find('"');
     unquoted_ += rest.substr(0, mark);
     if (mark == std::string_view::npos) {
-      const auto more = lines_.next();
+      const auto more = lines_->next();
       if (!more || unquoted_.size() + ends_.size() > kMostLineBytes) {
-        lines_.fail(line_, "a quote opens here and is never closed; close it or remove it");
+        lines_->fail(line_, "a quote opens here and is never closed; close it or remove it");
       }
       unquoted_ += '\n';
       rest = *more;
@@ -179,9 +220,9 @@ std::string_view Records::take_quoted(std::string_view rest) {
     rest.remove_prefix(1);
   }
   // Two stray quotes would otherwise swallow the rows between them.
-  if (lines_.number() != line_ && !trim(rest.substr(0, cell_end(rest))).empty()) {
-    lines_.fail(line_,
-                "a quote opens here and is not closed at a cell's end; close it or remove it");
+  if (lines_->number() != line_ && !trim(rest.substr(0, cell_end(rest))).empty()) {
+    lines_->fail(line_,
+                 "a quote opens here and is not closed at a cell's end; close it or remove it");
   }
   return rest;
 }

@@ -34,12 +34,30 @@ void RepeatedHours::settle(std::span<Time> times, std::span<const Time> issue_ti
   const bool backwards = !nights.empty() && runs_backwards(times);
   for (auto& [night, rows] : nights) {
     if (backwards) std::ranges::reverse(rows);
-    if (settle_one_night(rows, times)) continue;
+    const bool is_shown = settle_one_night(rows, times);
+    if ((issue_times.empty() && settle_hour_ending(rows, backwards, times)) || is_shown) continue;
     findings.warnings.push_back(fmt::format(
         "{}:{}: clocks went back, and the rows do not show which of the two hours is meant; a "
         "stamp's first row is taken as summer time. Stamps with offsets would settle it",
         file, rows.front().line));
   }
+}
+
+bool RepeatedHours::settle_hour_ending(std::span<const Row> rows, bool backwards,
+                                       std::span<Time> times) {
+  const Duration shift = rows.front().second - rows.front().first;
+  const Time last = std::ranges::max(rows, {}, &Row::second).second;
+  Time next = kDistantFuture;
+  for (const Time time : times) {
+    if (time > last) next = std::min(next, time);
+  }
+  if (next > last + shift || std::ranges::count(times, next) != 2 ||
+      std::ranges::count(times, next - shift) != 0) {
+    return false;
+  }
+  (backwards ? *std::find(times.rbegin(), times.rend(), next) : *std::ranges::find(times, next)) -=
+      shift;
+  return true;
 }
 
 bool RepeatedHours::settle_one_night(std::span<const Row> rows, std::span<Time> times) {

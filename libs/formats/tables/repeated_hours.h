@@ -32,6 +32,9 @@ class RepeatedHours {
 
   /// `rows` are in the order of time. Returns whether their order showed the step back.
   static bool settle_one_night(std::span<const Row> rows, std::span<Time> times);
+  /// Markets end both of the two hours with the stamp that clocks jump from: 01:00, 02:00, 02:00.
+  /// Returns whether these rows do.
+  static bool settle_hour_ending(std::span<const Row> rows, bool backwards, std::span<Time> times);
 
   std::vector<Row> rows_;
 };

@@ -39,9 +39,10 @@ Conflicts sort_rows(Table& table) {
   }
   table = std::move(sorted);
   const std::size_t first = std::find(differs.begin(), differs.end(), true) - differs.begin();
-  if (first == differs.size()) return {};
+  const std::size_t repeats = order.size() - table.size();
+  if (first == differs.size()) return {.repeats = repeats};
   return {static_cast<std::size_t>(std::count(differs.begin(), differs.end(), true)),
-          table.time[first]};
+          table.time[first], repeats};
 }
 
 void append_rows(Table& table, Table more) {

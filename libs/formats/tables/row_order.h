@@ -8,6 +8,8 @@ namespace pampero::formats {
 struct Conflicts {
   std::size_t count = 0;
   Time first;
+  /// The rows that had an earlier one's stamp, whatever their values.
+  std::size_t repeats = 0;
 };
 
 /// Sorts a table's rows and joins those with one stamp. Of two values the later row's is kept, as

@@ -6,21 +6,24 @@
 #include <array>
 #include <cmath>
 
+#include "core/error.h"
 #include "core/missing.h"
 #include "formats/tables/numbers.h"
 #include "formats/tables/words.h"
+#include "formats/tables/workbook/workbook.h"
 
 namespace pampero::formats {
 namespace {
 
 Heading find_heading_with(const InputFile& file, const std::vector<std::string_view>& keys,
-                          const std::string& encoding) {
+                          const TableOptions& options) {
   const auto score = [&](std::span<const TextRow> rows) {
     return static_cast<int>(std::ranges::count_if(rows.front().cells, [&](const auto& cell) {
       return std::ranges::find(keys, to_key(cell)) != keys.end();
     }));
   };
-  return find_heading(file, encoding, score, fmt::format("the columns {}", fmt::join(keys, ", ")));
+  return find_heading(file, options.encoding, score,
+                      fmt::format("the columns {}", fmt::join(keys, ", ")), {options.sheet});
 }
 
 std::string name_day(int day, int month) {
@@ -38,28 +41,28 @@ RowReader::RowReader(const std::filesystem::path& path, const std::vector<std::s
 
 RowReader::RowReader(const InputFile& file, const std::vector<std::string_view>& keys,
                      const TableOptions& options)
-    : RowReader(file, find_heading_with(file, keys, options.encoding), options) {}
+    : RowReader(file, find_heading_with(file, keys, options), options) {}
 
 RowReader::RowReader(InputFile file, Heading heading, TableOptions options)
     : file_(std::move(file)),
       heading_(std::move(heading)),
       options_(std::move(options)),
-      records_(file_, options_.encoding, heading_.delimiter) {
-  while (records_.line() < heading_.header.line && records_.next()) continue;
+      records_(open_body()) {
+  records_.skip_to(file_.rows_from);
   for (const std::string& cell : heading_.header.cells) keys_.push_back(to_key(cell));
   if (!options_.time_zone.empty()) zone_ = TimeZone::named(options_.time_zone);
 }
 
 Records RowReader::open_body() const {
-  Records body(file_, options_.encoding, heading_.delimiter);
+  Records body = heading_.sheet ? Records(heading_.sheet)
+                                : Records(file_, options_.encoding, heading_.delimiter);
   while (body.line() < heading_.header.line && body.next()) continue;
   return body;
 }
 
 std::optional<std::size_t> RowReader::find(std::string_view key) const {
   if (std::ranges::count(keys_, key) > 1) {
-    records_.lines().fail(heading_.header.line,
-                          fmt::format("two columns are named {}; remove one", quote(key)));
+    fail_at(heading_.header.line, fmt::format("two columns are named {}; remove one", quote(key)));
   }
   const auto found = std::ranges::find(keys_, key);
   if (found == keys_.end()) return std::nullopt;
@@ -68,13 +71,18 @@ std::optional<std::size_t> RowReader::find(std::string_view key) const {
 
 std::size_t RowReader::need(std::string_view key) const {
   if (const auto column = find(key)) return *column;
-  records_.lines().fail(heading_.header.line, fmt::format("the header needs a column {}", key));
+  fail_at(heading_.header.line, fmt::format("the header needs a column {}", key));
 }
 
 bool RowReader::next() {
   while (records_.next()) {
-    if (!is_data_row()) continue;
-    if (records_.cells().size() > heading_.width) {
+    if (is_comment()) continue;
+    if (std::ranges::equal(records_.cells(), heading_.header.cells)) {
+      ++headers_passed_;
+      continue;
+    }
+    // A note beside a sheet's table moves no cell.
+    if (records_.cells().size() > heading_.width && !heading_.sheet) {
       fail(fmt::format("the row has {} cells and the header {}; put a cell that holds {} in quotes",
                        records_.cells().size(), heading_.width, quote({&heading_.delimiter, 1})));
     }
@@ -83,24 +91,22 @@ bool RowReader::next() {
   return false;
 }
 
-bool RowReader::is_data_row() const {
+bool RowReader::is_comment() const {
   const auto cells = records_.cells();
   // A site may be called "#3", but then its row is as wide as the others.
-  if (cells.front().starts_with('#') && (cells.front().starts_with("# ") || cells.size() == 1 ||
-                                         records_.width() != heading_.width)) {
-    return false;
-  }
-  return !std::ranges::equal(cells, heading_.header.cells);
+  return cells.front().starts_with('#') &&
+         (cells.front().starts_with("# ") || cells.size() == 1 ||
+          (!heading_.sheet && records_.width() != heading_.width));
 }
 
-double RowReader::number(std::size_t column) {
-  const std::string_view cell = text(column);
+double RowReader::number(std::size_t column, std::string_view cell) {
   if (cell.empty() || std::ranges::find(options_.missing, cell) != options_.missing.end()) {
     return kMissing;
   }
   const auto [with_point, with_comma] = read_number(cell);
   if (with_point && with_comma && *with_point != *with_comma) {
-    return decimal_mark(column) == '.' ? *with_point : *with_comma;
+    return is_stored_number(kind(column)) || decimal_mark(column, cell) == '.' ? *with_point
+                                                                               : *with_comma;
   }
   if (with_point) return *with_point;
   if (with_comma) return *with_comma;
@@ -111,15 +117,15 @@ double RowReader::number(std::size_t column) {
                   quote(cell), quote(heading_.header.cell(column))));
 }
 
-char RowReader::decimal_mark(std::size_t column) {
+char RowReader::decimal_mark(std::size_t column, std::string_view cell) {
   if (options_.decimal) return *options_.decimal;
   if (decimal_marks_.empty()) survey_decimal_marks();
   for (const Evidence& seen : {decimal_marks_[column], decimal_marks_.back()}) {
     if (seen.first != seen.second) return seen.first ? '.' : ',';
   }
   // Where commas part the cells, a bare point is a decimal point.
-  if (heading_.delimiter == ',' && text(column).contains('.')) return '.';
-  const auto [with_point, with_comma] = read_number(text(column));
+  if (!heading_.sheet && heading_.delimiter == ',' && cell.contains('.')) return '.';
+  const auto [with_point, with_comma] = read_number(cell);
   fail(fmt::format("{} could be {} or {}; set decimal (--decimal) to point or comma",
                    quote(text(column)), *with_point, *with_comma));
 }
@@ -132,7 +138,8 @@ void RowReader::survey_decimal_marks() {
   for (std::size_t row = 0; body.next(); ++row) {
     if (row >= kEnoughRows && (whole_file.first || whole_file.second)) return;
     for (std::size_t i = 0; i < std::min(body.cells().size(), heading_.width); ++i) {
-      auto [with_point, with_comma] = read_number(body.cells()[i]);
+      if (is_stored_number(body.kind(i))) continue;
+      auto [with_point, with_comma] = read_number(split_unit(body.cells()[i]).first);
       if (with_point && with_comma && most_.contains(i)) {
         // Even ten times too much may be a true spike, or a filler.
         const auto is_absurd = [&](double value) {
@@ -175,7 +182,13 @@ WallTime RowReader::wall_time(const Stamp& stamp, std::size_t column) {
     }
   }
   const DateOrder order = options_.date_order.value_or(DateOrder::kDayFirst);
-  if (const auto wall = stamp.wall(order)) return *wall;
+  if (const auto wall = stamp.wall(order)) {
+    // A count of days in a cell with no date's format was read as if from 1900.
+    const bool is_from_1904 = kind(column) == CellKind::kNumber &&
+                              heading_.sheet->book->from_1904 &&
+                              text(column).substr(0, text(column).find('.')).size() == 5;
+    return *wall + std::chrono::days{is_from_1904 ? kDaysTo1904 : 0};
+  }
   if (stamp.order_known) fail("the row's date does not exist; correct it");
   fail(
       fmt::format("{} is no date with the {} first, as the file's dates are read; correct it, or "
@@ -217,9 +230,21 @@ Time RowReader::time(std::size_t column, std::string_view zone_name) {
 std::string RowReader::place() const { return fmt::format("{}:{}", file_.path.string(), line()); }
 
 bool RowReader::cut_short() const {
-  return records_.lines().unterminated() && records_.width() < heading_.header.cells.size();
+  return records_.unterminated() && records_.width() < heading_.header.cells.size();
 }
 
-void RowReader::fail(std::string_view problem) const { records_.lines().fail(line(), problem); }
+void RowReader::fail(std::string_view problem) const {
+  for (std::size_t column = 0; column < records_.cells().size(); ++column) {
+    if (kind(column) != CellKind::kUncalculated || !problem.contains(text(column))) continue;
+    fail_at(line(), fmt::format("the formula under {} has no stored value; open the workbook in a "
+                                "spreadsheet, and save it",
+                                quote(heading_.header.cell(column))));
+  }
+  fail_at(line(), problem);
+}
+
+void RowReader::fail_at(std::size_t line, std::string_view problem) const {
+  throw InputError(fmt::format("{}:{}: {}", file_.path.string(), line, problem));
+}
 
 }  // namespace pampero::formats

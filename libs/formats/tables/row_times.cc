@@ -1,6 +1,7 @@
 #include "formats/tables/row_times.h"
 
 #include <absl/strings/ascii.h>
+#include <fmt/core.h>
 
 #include <cmath>
 
@@ -34,15 +35,30 @@ std::optional<TimeZone::Instants> RowTimes::read() {
   if (layout_.lead) return read_lead();
   auto stamp = layout_.date ? read_date() : read_date_parts();
   if (!stamp) return std::nullopt;
+  if (layout_.numbering != TimeLayout::Numbering::kNone) {
+    if (const auto number = read_period_number(rows_.text(*layout_.clock)))
+      return read_numbered(*stamp, *number);
+    if (layout_.numbering == TimeLayout::Numbering::kPeriods) return std::nullopt;
+  }
   if (layout_.clock) {
     const auto date_offset = stamp->clock ? stamp->clock->offset : std::nullopt;
     stamp->clock = read_time_of_day();
     if (!stamp->clock) return std::nullopt;
     if (!stamp->clock->offset) stamp->clock->offset = date_offset;
   }
+  if (layout_.zone_follows_period && stamp->clock && !stamp->clock->offset &&
+      stamp->clock->zone.empty()) {
+    const auto period = split_period(rows_.text(layout_.clock ? *layout_.clock : *layout_.date));
+    if (const auto end = period ? clock_in(period->second) : std::nullopt)
+      stamp->clock = Clock{stamp->clock->since_midnight, end->offset, end->zone};
+  }
+  return locate(*stamp);
+}
+
+TimeZone::Instants RowTimes::locate(const Stamp& stamp) {
   const std::size_t column = layout_.date ? *layout_.date : *layout_.year;
-  const WallTime wall = rows_.wall_time(*stamp, column);
-  Clock clock = stamp->clock.value_or(Clock{});
+  const WallTime wall = rows_.wall_time(stamp, column);
+  Clock clock = stamp.clock.value_or(Clock{});
   if (layout_.zone && !clock.offset) {
     clock.zone = rows_.text(*layout_.zone);
     const bool is_unsigned = !clock.zone.empty() && absl::ascii_isdigit(clock.zone.front());
@@ -51,6 +67,89 @@ std::optional<TimeZone::Instants> RowTimes::read() {
   if (!clock.offset) return rows_.zone_of(clock).instants(wall);
   const Time time{wall.time_since_epoch() - *clock.offset};
   return TimeZone::Instants{time, time};
+}
+
+std::optional<TimeZone::Instants> RowTimes::read_numbered(Stamp date, int number) {
+  using std::chrono::hours;
+  const auto offset = date.clock ? date.clock->offset : std::nullopt;
+  const auto at_hour = [&](int hour) {
+    date.clock = Clock{hours{hour}, offset};
+    return locate(date);
+  };
+  const Time midnight = at_hour(0).first;
+  const Duration day_length = at_hour(24).first - midnight;
+  const auto after_midnight = [&](Duration elapsed) -> std::optional<TimeZone::Instants> {
+    if (elapsed > day_length) return std::nullopt;
+    return TimeZone::Instants{midnight + elapsed, midnight + elapsed};
+  };
+  if (layout_.numbering == TimeLayout::Numbering::kPeriods) {
+    const Duration length = period_length();
+    return after_midnight((number + 1 - least_number_) * length);
+  }
+  if (day_length != hours{24}) {
+    survey_numbers();
+    const auto& [seen, before_25] = numbered_days_[{date.year, date.month, date.day}];
+    // Some markets call the repeated hour 25, and list it in its place.
+    const bool is_25_a_repeat = seen[25] && before_25 >= 1 && before_25 <= 4;
+    if (is_25_a_repeat && number == 25) return at_hour(before_25);
+    const bool counts_on =
+        day_length > hours{24}
+            ? (seen[25] && !is_25_a_repeat) || (seen[0] && seen[24] && seen.count() == 25 &&
+                                                !rows_.text(*layout_.clock).contains(':'))
+            : seen[1] && seen[2] && seen[3] && seen[4] && !seen[24] &&
+                  (!seen[0] || (seen[22] && !seen[23]));
+    if (counts_on) return after_midnight(hours{number});
+  }
+  if (number > 24) return std::nullopt;
+  return at_hour(number);
+}
+
+void RowTimes::survey_numbers() {
+  if (!numbered_days_.empty()) return;
+  RowReader all = rows_.reopened();
+  RowTimes times(all, layout_);
+  int last = 0;
+  while (all.next()) {
+    const auto date = layout_.date ? times.read_date() : times.read_date_parts();
+    const auto number = read_period_number(all.text(*layout_.clock));
+    if (!date || !number) continue;
+    NumberedDay& day = numbered_days_[{date->year, date->month, date->day}];
+    if (*number == 25 && !day.hours[25]) day.before_25 = last;
+    if (*number <= 25) day.hours.set(*number);
+    least_number_ = std::min(least_number_, *number);
+    most_number_ = std::max(most_number_, *number);
+    last = *number;
+  }
+}
+
+Duration RowTimes::period_length() {
+  survey_numbers();
+  for (const int in_hour : {1, 2, 4, 6, 12}) {
+    const int count = most_number_ + 1 - least_number_;
+    if (!period_ && count % in_hour == 0 && count >= 23 * in_hour && count <= 25 * in_hour)
+      period_ = Duration{3600 / in_hour};
+  }
+  if (period_) return *period_;
+  rows_.fail(
+      fmt::format("the periods under {} go up to {}, which does not show how long each is; "
+                  "set interval (--interval)",
+                  quote(rows_.heading().header.cell(*layout_.clock)), most_number_));
+}
+
+Duration RowTimes::length() {
+  const std::size_t timed = layout_.clock ? *layout_.clock : *layout_.date;
+  const auto period = layout_.end
+                          ? std::optional(std::pair{rows_.text(timed), rows_.text(*layout_.end)})
+                          : split_period(rows_.text(timed));
+  if (!period) return Duration{0};
+  const auto start = read_stamp(period->first);
+  const auto end = read_stamp(period->second);
+  if (start && end && (start->day != end->day || start->month != end->month)) {
+    const Duration whole =
+        rows_.wall_time(*end, layout_.end.value_or(timed)) - rows_.wall_time(*start, timed);
+    if (whole > std::chrono::days{1}) return std::chrono::round<std::chrono::minutes>(whole);
+  }
+  return clock_difference(period->first, period->second).value_or(Duration{0});
 }
 
 std::string RowTimes::text() const {

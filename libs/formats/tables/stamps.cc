@@ -292,8 +292,36 @@ std::optional<Stamp> read_stamp(std::string_view text) {
   return date ? with_clock(*date, rest) : std::nullopt;
 }
 
+std::optional<int> read_period_number(std::string_view text) {
+  StampText rest{text};
+  if (!rest.at_digit() && !is_among(rest.word(), "h he p sp")) return std::nullopt;
+  rest.take(" ");
+  const auto [number, count] = rest.digits(3);
+  for (int part = 0; part < 2 && rest.rest.starts_with(":00"); ++part) rest.rest.remove_prefix(3);
+  rest.take("*xXaAbB");
+  if (count == 0 || !rest.rest.empty()) return std::nullopt;
+  return static_cast<int>(number);
+}
+
+std::optional<Clock> clock_in(std::string_view text) {
+  const auto stamp = read_stamp(text);
+  return stamp ? stamp->clock : read_clock(text);
+}
+
+std::optional<Duration> clock_difference(std::string_view from, std::string_view to) {
+  const auto start = clock_in(from);
+  const auto end = clock_in(to);
+  if (!start || !end) return std::nullopt;
+  Duration length = end->since_midnight - start->since_midnight;
+  if (length <= Duration{0}) length += kWholeDay;
+  if (length <= Duration{0}) return std::nullopt;
+  return length < std::chrono::minutes{1} ? length
+                                          : std::chrono::round<std::chrono::minutes>(length);
+}
+
 std::optional<std::pair<std::string_view, std::string_view>> split_period(std::string_view text) {
-  for (const std::string_view mark : {" - ", " \u2013 ", " to ", " a ", "/", "-"}) {
+  for (const std::string_view mark : {" - ", " \u2013 ", " to ", " a ", " bis ", " \u00E0 ",
+                                      " hasta ", "\u2013", "~", "/", "-"}) {
     const std::size_t at = text.find(mark);
     if (at == std::string_view::npos || !text.substr(0, at).contains(':')) continue;
     const std::string_view end = trim(text.substr(at + mark.size()));

@@ -40,6 +40,17 @@ struct Stamp {
 /// Reads "15:00", "3:00:00 pm", "15h30", "1500 UTC" and "24:00".
 [[nodiscard]] std::optional<Clock> read_clock(std::string_view text);
 
+/// The number of an hour or a period of the day: "7", "HE07", "25:00", and the repeated "2*" or
+/// "3B".
+[[nodiscard]] std::optional<int> read_period_number(std::string_view text);
+
+/// The clock in a time of day or in a whole stamp.
+[[nodiscard]] std::optional<Clock> clock_in(std::string_view text);
+
+/// From the time of day in one text until that in the other comes round, whatever their dates. To
+/// the minute, as "00:00:00" to "00:14:59" is a quarter of an hour.
+[[nodiscard]] std::optional<Duration> clock_difference(std::string_view from, std::string_view to);
+
 /// The two halves of "start/end" or "start - end", or nothing.
 [[nodiscard]] std::optional<std::pair<std::string_view, std::string_view>> split_period(
     std::string_view text);

@@ -10,6 +10,7 @@
 #include "formats/tables/column_choice.h"
 #include "formats/tables/numbers.h"
 #include "formats/tables/row_reader.h"
+#include "formats/tables/workbook/archive.h"
 
 namespace pampero::formats {
 namespace {
@@ -58,7 +59,7 @@ Time read_surfrad_time(RowReader& rows) {
 }  // namespace
 
 bool is_surfrad(const InputFile& file, const TableOptions& options) {
-  return find_station_line(file, options).has_value();
+  return !is_zip(file) && find_station_line(file, options).has_value();
 }
 
 Readings read_surfrad(const InputFile& file, TableKind kind, const TableOptions& options,
@@ -85,7 +86,11 @@ Readings read_surfrad(const InputFile& file, TableKind kind, const TableOptions&
       file, {.delimiter = ' ', .header = {station.line, list.headers}, .width = 2 * kSurfradWidth},
       with_points);
   while (rows.next()) {
-    if (rows.cut_short() && rows.text(kSolradColumns.back().second + 1).empty()) continue;
+    if (rows.cut_short() && rows.text(kSolradColumns.back().second + 1).empty()) {
+      findings.warnings.push_back(rows.place() +
+                                  ": the file ends within this row, which is left out");
+      continue;
+    }
     readings.time.push_back(read_surfrad_time(rows));
     for (ReadColumn& column : readings.columns) {
       column.values.push_back(rows.text(column.index + 1) == "0" ? rows.number(column.index)

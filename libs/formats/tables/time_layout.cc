@@ -38,9 +38,12 @@ class TimeCandidate {
   }
   [[nodiscard]] bool speaks_of_time() const {
     return says(
-        "time timestamp datetime datatime date fecha fechahora data datahora hora horario "
-        "tiempo tempo instante ts epoch unix unixtime utc gmt period periodo interval "
-        "intervalo mtu dia day valid validtime start end inicio fin fim");
+               "time timestamp datetime datatime date fecha fechahora data datahora hora horario "
+               "tiempo tempo instante ts epoch unix unixtime utc gmt period periodo interval "
+               "intervalo mtu dia day valid validtime start end inicio fin fim datum zeit "
+               "zeitstempel "
+               "zeitpunkt zeitraum uhrzeit stunde von bis heure horodatage periode ora tijd") ||
+           is_called("from to desde hasta debut");
   }
   [[nodiscard]] bool is_issue() const {
     return says(
@@ -48,9 +51,15 @@ class TimeCandidate {
         "reftime analysis base basetime cycle origin emision emissao corrida rodada");
   }
   [[nodiscard]] bool is_start() const {
-    return says("start begin beginning starting from inicio inicial desde comienzo starttime");
+    return says(
+               "start begin beginning starting from inicio inicial desde comienzo starttime "
+               "von beginn anfang startzeit debut inizio dalle vanaf") ||
+           is_called("de du da dal ab van");
   }
-  [[nodiscard]] bool is_end() const { return says("end ending to fin fim final hasta endtime"); }
+  [[nodiscard]] bool is_end() const {
+    return says("end ending to fin fim final hasta endtime until bis ende endzeit fine alle ate") ||
+           is_called("a au al tot");
+  }
 
   /// Whether `test` holds for most of the cells that are not empty, and there are such.
   template <typename Test>
@@ -81,7 +90,9 @@ class TimeCandidate {
     });
   }
   [[nodiscard]] bool holds_clocks() const {
-    if (is_called("hour hours hr hh h hhmm hora horas horario time hourending he horamedicao") ||
+    if (is_called("hour hours hr hh h hhmm hora horas horario time hourending he horamedicao "
+                  "deliveryhour oprhr stunde uhrzeit heure ora uur") ||
+        (words_.size() == 1 && (is_start() || is_end()) && header_.size() > 1 && counts_to(24)) ||
         (says("hora hour time") && (is_start() || is_end())) ||
         (words_.size() == 1 && !zone_in_text(header_).empty())) {
       return !holds_dates();
@@ -110,26 +121,57 @@ class TimeCandidate {
     return first.contains(" - ") || (same > 0 && !first.contains('T')) ? length : std::nullopt;
   }
 
-  /// From the first to the second, to the minute, as "00:00:00 - 00:14:59" is a quarter of an hour.
-  static std::optional<Duration> length_between(std::string_view from, std::string_view to) {
-    const auto time_of_day = [](std::string_view text) -> std::optional<Duration> {
-      const auto stamp = read_stamp(text);
-      const auto clock = stamp ? stamp->clock : read_clock(text);
-      return clock ? std::optional(clock->since_midnight) : std::nullopt;
-    };
-    const auto start = time_of_day(from);
-    const auto end = time_of_day(to);
-    if (!start || !end) return std::nullopt;
-    const Duration length = *end - *start + std::chrono::days{*end > *start ? 0 : 1};
-    if (length <= Duration{0}) return std::nullopt;
-    return length < std::chrono::minutes{1} ? length
-                                            : std::chrono::round<std::chrono::minutes>(length);
+  /// Whether the headers say that this column ends the intervals that `start` starts.
+  [[nodiscard]] bool is_named_end_of(const TimeCandidate& start) const {
+    return start.is_start() && !start.is_end() && is_end() && !is_start() &&
+           clock_difference(rows_[0].cell(start.column_), rows_[0].cell(column_));
+  }
+  /// The same by the cells: each row ends where the one beside it starts.
+  [[nodiscard]] bool is_evident_end_of(const TimeCandidate& start,
+                                       std::span<const TextRow> rows) const {
+    // The same moment in another zone may also be one row ahead.
+    constexpr std::string_view kOtherTimes =
+        "local locale lokal ortszeit solar received created updated modified published";
+    const auto from = clock_in(rows[0].cell(start.column_));
+    const auto to = clock_in(rows[0].cell(column_));
+    if (!from || !to || from->offset != to->offset ||
+        says(kOtherTimes) != start.says(kOtherTimes) ||
+        zone_in_text(header_) != zone_in_text(start.header_)) {
+      return false;
+    }
+    int balance = 0;
+    for (std::size_t i = 1; i < rows.size(); ++i) {
+      const auto meets = [&](const TextRow& early, const TextRow& late) {
+        const std::string_view begins = early.cell(start.column_);
+        const auto length = clock_difference(begins, early.cell(column_));
+        return early.cell(column_) == late.cell(start.column_) ||
+               (length && *length < std::chrono::hours{12} &&
+                length == clock_difference(begins, late.cell(start.column_)));
+      };
+      const TextRow& one = rows[i - 1];
+      const TextRow& other = rows[i];
+      if (one.cell(start.column_) == other.cell(start.column_)) continue;
+      const auto length = clock_difference(one.cell(start.column_), one.cell(column_));
+      const bool is_forward =
+          length &&
+          (*length <= std::chrono::hours{12} ||
+           (*length == std::chrono::days{1} && one.cell(column_) == other.cell(start.column_)));
+      balance += is_forward && (meets(one, other) || meets(other, one)) ? 1 : -1;
+    }
+    return balance > 0;
+  }
+
+  /// Whether the cells are the numbers of an hour or a period, up to `most`.
+  [[nodiscard]] bool counts_to(int most) const {
+    return !rows_.empty() && mostly([&](std::string_view cell) {
+      return read_period_number(cell).value_or(most + 1) <= most;
+    });
   }
 
  private:
   static std::optional<Duration> period_length(std::string_view cell) {
     const auto period = split_period(cell);
-    return period ? length_between(period->first, period->second) : std::nullopt;
+    return period ? clock_difference(period->first, period->second) : std::nullopt;
   }
 
   std::size_t column_;
@@ -180,6 +222,8 @@ class LayoutFinder {
     if (!layout_.date) find_date_parts();
     if (layout_.date || layout_.year) {
       find_clock();
+      find_other_end();
+      if (!rows_.empty()) find_numbering();
     } else if (!find_lead()) {
       layout_.date = named("time", [](const auto& c) {
         return c.is_called("time timestamp datetime date fecha data");
@@ -307,17 +351,70 @@ class LayoutFinder {
     }
     const Column timed = layout_.clock ? layout_.clock : layout_.date;
     if (!timed || rows_.empty()) return;
-    layout_.interval = candidates_[*timed].usual_period();
-    layout_.is_period = layout_.interval.has_value();
+    layout_.is_period = candidates_[*timed].usual_period().has_value();
+    if (layout_.is_period) read_zone_of_period(rows_[0].cell(*timed));
     // A bare date names the day that it begins.
     const auto stamp = read_stamp(rows_[0].cell(*timed));
-    if (layout_.is_period || (stamp && !stamp->clock && !layout_.clock &&
-                              !candidates_[*timed].has_time_of_day() && !layout_.stamp)) {
+    if (layout_.is_period || layout_.end ||
+        (stamp && !stamp->clock && !layout_.clock && !candidates_[*timed].has_time_of_day() &&
+         !layout_.stamp)) {
       layout_.stamp = StampAt::kStart;
-    } else if (const Column end = first_that([](const auto& c) { return c.is_end(); });
-               end && layout_.stamp == StampAt::kStart) {
-      layout_.interval = TimeCandidate::length_between(rows_[0].cell(*timed), rows_[0].cell(*end));
     }
+    if (layout_.numbering == TimeLayout::Numbering::kPeriods) layout_.stamp = StampAt::kEnd;
+  }
+
+  /// Portals write "(CET)" after a period in summer too, and mean civil time.
+  void read_zone_of_period(std::string_view cell) {
+    const std::string_view end = split_period(cell)->second;
+    const std::string named = zone_in_text(end.substr(std::min(end.rfind(' '), end.size())));
+    const std::string_view civil = civil_zone_of(named);
+    layout_.zone_follows_period = civil.empty();
+    if (civil.empty() || !layout_.zone_name.empty() || clock_in(split_period(cell)->first)->offset)
+      return;
+    layout_.zone_name = named.contains('/') ? named : std::string(civil);
+  }
+
+  /// Finds the column with the other end of each row's interval, and makes the start the time.
+  void find_other_end() {
+    Column& timed = layout_.clock ? layout_.clock : layout_.date;
+    if (!timed || rows_.empty() || layout_.minute || candidates_[*timed].usual_period()) return;
+    const TimeCandidate& own = candidates_[*timed];
+    const bool is_stated = options_.stamp && options_.columns.contains("time");
+    const auto ends = [&](const TimeCandidate& end, const TimeCandidate& start) {
+      return end.is_named_end_of(start) || (!is_stated && end.is_evident_end_of(start, rows_));
+    };
+    const auto holds_times = [](const TimeCandidate& c) {
+      return c.holds_dates() ? c.has_time_of_day() || c.is_end() : c.holds_clocks();
+    };
+    layout_.end = first_that([&](const auto& c) { return holds_times(c) && ends(c, own); });
+    if (layout_.end || is_stated) return;
+    const Column start = first_that([&](const auto& c) {
+      return holds_times(c) && c.holds_dates() == own.holds_dates() && ends(own, c);
+    });
+    if (start) layout_.end = std::exchange(timed, start);
+  }
+
+  void find_numbering() {
+    constexpr int kHoursOfLongestDay = 25;
+    constexpr int kMostPeriods = 12 * kHoursOfLongestDay;
+    if (layout_.end || layout_.minute) return;
+    if (layout_.clock) {
+      const bool is_packed = layout_.bare_clock == TimeLayout::BareClock::kHoursAndMinutes &&
+                             read_number(rows_[0].cell(*layout_.clock)).with_point;
+      if (!is_packed && candidates_[*layout_.clock].counts_to(kHoursOfLongestDay))
+        layout_.numbering = TimeLayout::Numbering::kHours;
+      return;
+    }
+    if (layout_.date && candidates_[*layout_.date].has_time_of_day()) return;
+    layout_.clock = first_that([&](const TimeCandidate& c) {
+      return c.is_called(
+                 "period periodo periode settlementperiod tradingperiod sp mtu isp ptu interval "
+                 "intervalo quarterhour viertelstunde cuartodehora") &&
+             c.counts_to(kMostPeriods) && std::ranges::any_of(rows_, [&](const TextRow& row) {
+               return row.cell(c.column()) != rows_[0].cell(c.column());
+             });
+    });
+    if (layout_.clock) layout_.numbering = TimeLayout::Numbering::kPeriods;
   }
 
   std::span<const TextRow> rows_;
@@ -331,7 +428,7 @@ class LayoutFinder {
 std::vector<std::size_t> TimeLayout::columns() const {
   std::vector<std::size_t> used;
   for (const Column& column :
-       {date, year, month, day, day_of_year, clock, minute, second, zone, issue_time, lead}) {
+       {date, year, month, day, day_of_year, clock, minute, second, end, zone, issue_time, lead}) {
     if (column) used.push_back(*column);
   }
   return used;

@@ -16,10 +16,15 @@ struct TimeLayout {
   /// How a time of day is written when it is a bare number.
   enum class BareClock { kHours, kHoursAndMinutes, kShareOfDay };
 
+  /// Whether the time of day is a count from midnight, which may go on through a change of clocks.
+  enum class Numbering { kNone, kHours, kPeriods };
+
   /// A date, with or without its time of day. Otherwise `year` is set, or `issue_time` and `lead`.
   Column date;
   Column year, month, day, day_of_year;
   Column clock, minute, second;
+  /// Where each row's interval ends, when the columns above say where it starts.
+  Column end;
   /// A zone's name or an offset for each row.
   Column zone;
   Column issue_time;
@@ -27,9 +32,11 @@ struct TimeLayout {
   Duration lead_unit = std::chrono::hours{1};
 
   BareClock bare_clock = BareClock::kHours;
-  /// The cells read "start - end"; only the start is used.
+  Numbering numbering = Numbering::kNone;
+  /// The cells read "start - end".
   bool is_period = false;
-  std::optional<Duration> interval;
+  /// An offset or a zone after a period's end also holds for its start.
+  bool zone_follows_period = false;
   std::optional<StampAt> stamp;
   std::optional<DateOrder> date_order;
   std::string zone_name;

@@ -45,6 +45,10 @@ struct TimeZone::Rules {
 
 std::optional<TimeZone> TimeZone::find(std::string_view name) {
   Rules rules{std::string(name)};
+  // "CET/CEST" is how European portals name civil time.
+  const std::string_view civil = name.contains('/') ? civil_zone_of(name) : "";
+  if (!civil.empty() && absl::LoadTimeZone(std::string(civil), &rules.zone))
+    return TimeZone(std::make_shared<const Rules>(std::move(rules)));
   // Names come first: as a zone, "CET" follows daylight saving.
   if (!is_zone_name(name) || !absl::LoadTimeZone(rules.name, &rules.zone)) {
     const auto offset = read_utc_offset(name);
@@ -114,6 +118,12 @@ std::optional<Duration> read_utc_offset(std::string_view text) {
     if (is_among(name, names)) return std::chrono::hours{hours};
   }
   return std::nullopt;
+}
+
+std::string_view civil_zone_of(std::string_view text) {
+  if (is_among(text, "CET CEST CET/CEST MEZ MESZ MEZ/MESZ")) return "CET";
+  if (is_among(text, "EET EEST EET/EEST")) return "EET";
+  return is_among(text, "WET WEST WET/WEST") ? "WET" : "";
 }
 
 std::string format_utc_offset(Duration offset) {

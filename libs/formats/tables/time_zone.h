@@ -46,6 +46,10 @@ class TimeZone {
 /// stand for one offset the world over.
 [[nodiscard]] std::optional<Duration> read_utc_offset(std::string_view text);
 
+/// The zone with daylight saving that a European abbreviation belongs to: "CET" for "CEST" or
+/// "CET/CEST". Empty for any other text.
+[[nodiscard]] std::string_view civil_zone_of(std::string_view text);
+
 /// "+05:30".
 [[nodiscard]] std::string format_utc_offset(Duration offset);
 

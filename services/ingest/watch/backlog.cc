@@ -12,19 +12,20 @@ std::string mark_of(const std::string& payload) { return live::sha256(payload).s
 
 }  // namespace
 
-void Backlog::replace(std::deque<Item> items, store::Transaction& marks, Time now) {
-  waiting_ = std::move(items);
-  if (waiting_.empty()) return;
-  const Time oldest = std::min(now, waiting_.back().stamp) - keep_history_;
-  const auto marked =
-      marks.range(marks_series_, {.from = std::max(oldest, waiting_.front().stamp)});
+void Backlog::replace(std::deque<Item> items, store::Transaction& marks, Time now, Time since) {
+  while (!waiting_.empty() && waiting_.back().stamp > since) waiting_.pop_back();
+  if (items.empty()) return;
+  const Time oldest = std::min(now, items.back().stamp) - keep_history_;
+  const auto marked = marks.range(marks_series_, {.from = std::max(oldest, items.front().stamp)});
   first_ = !marks.latest(marks_series_);
   marks.drop_before(marks_series_, oldest);
-  std::erase_if(waiting_, [&](const Item& item) {
+  for (Item& item : items) {
     const auto mark = std::ranges::lower_bound(marked, item.stamp, {}, &store::Entry::time);
-    return item.stamp < oldest ||
-           (mark != marked.end() && *mark == store::Entry{item.stamp, mark_of(item.payload)});
-  });
+    if (item.stamp >= oldest &&
+        (mark == marked.end() || *mark != store::Entry{item.stamp, mark_of(item.payload)})) {
+      waiting_.push_back(std::move(item));
+    }
+  }
 }
 
 Backlog::Due Backlog::take_due(store::Transaction& marks, Time now) {

@@ -21,8 +21,10 @@ class Backlog {
   Backlog(std::string marks_series, Duration keep_history)
       : marks_series_(std::move(marks_series)), keep_history_(keep_history) {}
 
-  /// Takes those of the items, which are in order, that are new or changed.
-  void replace(std::deque<Item> items, store::Transaction& marks, Time now);
+  /// Takes those of the items, which are in order, that are new or changed. They speak only of the
+  /// time after `since`, and what waits from before stays.
+  void replace(std::deque<Item> items, store::Transaction& marks, Time now,
+               Time since = kDistantPast);
 
   struct Due {
     std::vector<Item> items;

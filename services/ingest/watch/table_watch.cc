@@ -40,19 +40,22 @@ class TableWatch final : public Watch {
 
   bool look(Announcement& announcement, Time now) override {
     if (!change_.is_due(sources::fingerprint(*(site_.*source_)))) return false;
-    // A fault in one of a site's tables must not hold back the other.
-    Site alone = site_;
-    alone.measurements = alone.clear_sky = std::nullopt;
-    alone.*source_ = site_.*source_;
-    const auto [measurements, clear_sky] = sources::read_site_tables(alone);
-    history::record_clear_sky(announcement.history(), site_, clear_sky);
+    if (source_ == &Site::clear_sky) {
+      // A fault in one of a site's tables must not hold back the other.
+      Site alone = site_;
+      alone.measurements.reset();
+      history::record_clear_sky(announcement.history(), site_,
+                                sources::read_site_tables(alone).clear_sky);
+      return true;
+    }
+    const auto [measurements, unchanged_until] = follower_.read();
     std::deque<Backlog::Item> rows;
     for (std::size_t i = 0; i < measurements.size(); ++i) {
       const auto row = history::to_measurements(site_.id, measurements.slice(i, i + 1));
       rows.push_back(
           {measurements.time[i], measurements.time[i] + delay_, row.SerializeAsString()});
     }
-    backlog_.replace(std::move(rows), announcement.marks(), now);
+    backlog_.replace(std::move(rows), announcement.marks(), now, unchanged_until);
     return true;
   }
 
@@ -81,6 +84,7 @@ class TableWatch final : public Watch {
   Source source_;
   Duration delay_;
   FileChange change_;
+  sources::MeasurementFollower follower_{site_};
   Backlog backlog_;
 };
 

@@ -1,1 +1,2 @@
-pampero_test(formats_tables LIBS config core formats_inputs formats_tables DEPS eccodes rapidcheck)
+pampero_test(formats_tables LIBS config core formats_inputs formats_tables
+             DEPS eccodes rapidcheck zip)

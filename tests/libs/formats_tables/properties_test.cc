@@ -7,6 +7,7 @@
 
 #include "core/resample.h"
 #include "tests/libs/formats_tables/plain_text.h"
+#include "tests/support/workbook.h"
 
 namespace pampero::formats {
 namespace {
@@ -81,6 +82,77 @@ TEST(ReaderProperty, AnyDialectInAnyOrderReadsAsTheCleanFile) {
         .time_zone = fmt::format("UTC{:+}", dialect.offset_hours),
         .date_order = dialect.date_form == 2 ? DateOrder::kMonthFirst : DateOrder::kDayFirst};
     RC_ASSERT(plain_text(draw(0, 1) == 1 ? as_utf16(file) : file, options) == clean);
+  }));
+}
+
+TEST(ReaderProperty, AWorkbookReadsAsItsText) {
+  EXPECT_TRUE(rc::check([] {
+    const bool from_1904 = draw(0, 1) == 1;
+    const bool shares_strings = draw(0, 1) == 1;
+    Time time = from_seconds(1'500'000'000) + std::chrono::days{draw(0, 3000)};
+    std::string text = "time (UTC),power (kW)\n";
+    std::string rows =
+        "<row>" + testing::text_cell("time (UTC)") +
+        (shares_strings ? R"(<c t="s"><v>0</v></c>)" : testing::text_cell("power (kW)")) + "</row>";
+    for (int count = draw(1, 40); count > 0; --count) {
+      time += std::chrono::minutes{10 * draw(1, 3)};
+      const double value = draw(0, 8'000'000) / 1e3;
+      const double day =
+          static_cast<double>(to_seconds(time)) / 86'400 + (from_1904 ? 24'107 : 25'569);
+      text += fmt::format("{},{}\n", format_time(time), value);
+      rows +=
+          "<row>" + testing::number_cell(day, draw(0, 1)) + testing::number_cell(value) + "</row>";
+    }
+    const std::string strings = "<si><r><t>power </t></r><r><t>(kW)</t></r></si>";
+    RC_ASSERT(plain_text(testing::zipped(testing::workbook_parts(
+                  "<sheetData>" + rows + "</sheetData>", strings, from_1904))) ==
+              plain_text(text, {.decimal = '.'}));
+  }));
+}
+
+TEST(ReaderProperty, TheCountersOfDevicesAddUpToThePlantsPower) {
+  EXPECT_TRUE(rc::check([] {
+    const int devices = draw(1, 4);
+    const int hours = draw(3, 30);
+    std::vector<int> totals(devices, 999'900);
+    std::vector<std::string> rows;
+    std::string expected = "-";
+    for (int hour = 0; hour < hours; ++hour) {
+      int sum = 0;
+      for (int device = 0; device < devices; ++device) {
+        const int energy = draw(10, 19);
+        sum += energy;
+        totals[device] = (totals[device] + energy) % 1'000'000;
+        rows.insert(
+            rows.begin() + draw(0, static_cast<int>(rows.size())),
+            fmt::format("{},d{},{}\n", 1'700'000'000 + 3600 * hour, device, totals[device]));
+      }
+      if (hour > 0) expected += fmt::format(" {}", sum);
+    }
+    RC_ASSERT(powers_in(std::accumulate(rows.begin(), rows.end(),
+                                        std::string("time,device,Energy (MWh)\n")),
+                        {.sum_over = {"device"}, .energy = EnergyAs::kTotal}) == expected);
+  }));
+}
+
+TEST(ReaderProperty, AChangeOfIntervalConservesEnergy) {
+  EXPECT_TRUE(rc::check([] {
+    const bool at_starts = draw(0, 1) == 1;
+    Time time = from_seconds(3600L * draw(400'000, 480'000));
+    std::string file = at_starts ? "start,Energy (MWh)\n" : "end,Energy (MWh)\n";
+    double energy = 0;
+    for (int part = draw(2, 3); part > 0; --part) {
+      const std::chrono::minutes length{std::array{5, 10, 15, 30, 60}.at(draw(0, 4))};
+      for (const Time end = time + std::chrono::hours{draw(13, 15)}; time < end; time += length) {
+        const int value = draw(0, 50);
+        energy += value;
+        file += fmt::format("{},{}\n", format_time(at_starts ? time : time + length), value);
+      }
+    }
+    Table table = plain_table(file, {.step = std::chrono::hours{1}, .energy = EnergyAs::kInterval});
+    const auto& power = table.columns["power"];
+    RC_ASSERT(std::abs(std::accumulate(power.begin(), power.end(), 0.0) * to_hours(table.interval) -
+                       energy) < 1e-6);
   }));
 }
 

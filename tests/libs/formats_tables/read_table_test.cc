@@ -198,14 +198,6 @@ TEST(ReadTable, ACorrectionWinsButSeveralSeriesInOneColumnAreRefused) {
   EXPECT_INPUT_ERROR(plain_text(file), "several sites or devices");
 }
 
-TEST(ReadTable, AMetersCounterIsNotTakenForEnergyByInterval) {
-  std::string file = "time,Energy (kWh)\n";
-  for (int hour = 0; hour < 24; ++hour)
-    file += format_time(from_seconds(1'600'000'000 + 3600 * hour)) + "," +
-            std::to_string(hour * hour) + "\n";
-  EXPECT_INPUT_ERROR(plain_text(file), "running total");
-}
-
 TEST(ReadTable, ARowStillBeingWrittenIsLeftOut) {
   EXPECT_EQ(plain_text("time,ghi,power\n2020-04-01T12:00Z,100,2\n2020-04-01T13:00Z,1"),
             "time,ghi,power\n2020-04-01T12:00:00Z,100,2\n");

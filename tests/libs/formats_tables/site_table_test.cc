@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "config/config.h"
 #include "tests/support/files.h"
 
@@ -17,6 +19,31 @@ TEST(SiteTable, ASpanishSpreadsheetGivesTheSameSites) {
   EXPECT_EQ(config.site("Paysandú").location->latitude, -32.321);
   EXPECT_EQ(config.site("Paysandú").capacity_mw, 9.5);
   EXPECT_EQ(config.site("007").capacity_mw, 1200.5);
+}
+
+TEST(SiteTable, TheOwnersColumnsArePassedOverButASlipIsNot) {
+  const std::string start = "id;kind;latitude;longitude;capacity_mw;measurements;";
+  const std::string site = "\na;pv;1;5;9;live;";
+  const Config config =
+      with_site_table(start + "Site;Owner;Notes;Notes;Price" + site + "Roof;Acme;x;y;1.500\n");
+  EXPECT_EQ(config.site("a").capacity_mw, 9);
+  for (const std::string slip : {"tilt_dg", "tilt_rad", "capacity_kw", "setp", "wether"}) {
+    EXPECT_INPUT_ERROR(with_site_table(fmt::format("{}{}{}5\n", start, slip, site)),
+                       "unknown key \"" + slip);
+  }
+  EXPECT_INPUT_ERROR(with_site_table(start + "capacity_mw" + site + "5\n"),
+                     "two columns stand for");
+}
+
+TEST(SiteTable, NamesThatDifferOnlyInNormalFormAreOne) {
+  const testing::Scratch folder;
+  const std::string one = "id,kind,capacity_mw,measurements\nPaysandu\u0301,wind,9,live\n";
+  folder.write("sites.csv", one);
+  const Config config = load(folder.write(
+      "pampero.yaml", "sites: sites.csv\nportfolios: [{id: all, sites: [Paysand\u00FA]}]\n"));
+  EXPECT_EQ(config.portfolios.at(0).sites.at(0), config.sites.at(0).id);
+  EXPECT_INPUT_ERROR(with_site_table(one + "Paysand\u00FA,wind,9,live\n"),
+                     "another site has this id");
 }
 
 TEST(SiteTable, AMistakeNamesItsLine) {

@@ -98,6 +98,16 @@ TEST_F(WatchTest, AHalfWrittenRowWaitsAndOnlyTheNewRowIsPublished) {
   EXPECT_EQ(service::decode<v1::Measurements>(messages[0].payload).rows(0).power(), 2.75);
 }
 
+TEST_F(WatchTest, ARowAppendedToALongTableLeavesTheWaitingRowsWaiting) {
+  constexpr int kHoursOfALongFile = 20'000;
+  write_meter(kHoursOfALongFile);
+  auto table = watch_meter();
+  pass(table, noon - 10h);
+  write_meter(kHoursOfALongFile, "2012-03-01T13:00:00Z,2\n");
+  pass(table, noon - 10h);
+  EXPECT_THAT(pass(table, noon + 1h), SizeIs(11));
+}
+
 TEST_F(WatchTest, NoRowIsKnownBeforeItsTime) {
   write_meter(10);
   auto table = watch_meter();

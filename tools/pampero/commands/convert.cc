@@ -11,6 +11,7 @@
 #include "core/resample.h"
 #include "formats/inputs/read_table.h"
 #include "formats/tables/encoding.h"
+#include "formats/tables/thin_steps.h"
 #include "formats/tables/words.h"
 #include "formats/tables/write_table.h"
 #include "tools/pampero/options.h"
@@ -53,19 +54,39 @@ formats::TableOptions read_convert_options(const Arguments& arguments) {
   formats::TableOptions options = read_table_options(arguments);
   options.columns = read_pairs(arguments, "--column");
   options.units = read_pairs(arguments, "--unit");
-  options.stamp = arguments.text("--stamp").transform(formats::to_stamp_at);
+  for (const std::string& text : arguments.texts("--where")) formats::add_where(text, options);
+  options.sum_over = arguments.texts("--sum-over");
+  options.energy = arguments.text("--energy").transform(formats::to_energy_as);
+  options.sign = arguments.text("--sign").transform(formats::to_sign);
+  options.step = arguments.duration("--step");
   options.interval = arguments.duration("--interval");
   options.issue_time = arguments.time("--issue-time");
   options.at = arguments.text("--at").transform(read_place);
   return options;
 }
 
-void resample_to_step(formats::PlainTable& plain, Duration step) {
+void resample_to_step(formats::PlainTable& plain, Duration step, std::string_view file,
+                      formats::Findings& findings) {
   if (step <= Duration{0} || step < plain.table.interval || !plain.table.issue_time.empty()) {
     throw InputError(
         "--step averages measurements; give a step that is no shorter than their interval");
   }
-  plain = {resample(plain.instants ? instants_to_means(plain.table) : plain.table, step)};
+  const Table rows = plain.instants ? instants_to_means(plain.table) : std::move(plain.table);
+  plain = {resample(rows, step)};
+  if (const auto thin = formats::thin_steps(rows, plain.table); !thin.empty())
+    findings.warnings.push_back(formats::describe_thin_steps(file, thin, step));
+}
+
+/// Of a meter. Any other table with no issue times may be a forecast.
+void warn_of_future_rows(const Table& table, std::string_view file, formats::Findings& findings) {
+  if (!table.issue_time.empty() || !table.has("power")) return;
+  const Time now = std::chrono::floor<Duration>(std::chrono::system_clock::now());
+  const auto first = std::ranges::upper_bound(table.time, now + table.interval);
+  if (first == table.time.end()) return;
+  findings.warnings.push_back(fmt::format(
+      "{}: {} row(s) lie in the future, up to {}; if they are measurements, check --time-zone and "
+      "the logger's clock",
+      file, table.time.end() - first, format_time(table.time.back())));
 }
 
 /// Sets `wind_speed` and `wind_direction` to what a farm with that hub takes from the components.
@@ -104,10 +125,16 @@ std::string describe_rows(const formats::PlainTable& plain) {
 
 void run_convert(const Arguments& arguments) {
   formats::Findings findings;
-  formats::PlainTable plain = formats::read_table(*arguments.text("FILE"), formats::TableKind::kAny,
+  const std::string file = *arguments.text("FILE");
+  formats::PlainTable plain = formats::read_table(file, formats::TableKind::kAny,
                                                   read_convert_options(arguments), findings);
+  if (plain.table.empty() && arguments.has("--where")) {
+    throw InputError(findings.warnings.back() + "; correct --where");
+  }
+  warn_of_future_rows(plain.table, file, findings);
   if (const auto height = arguments.number("--hub-height")) move_wind_to_hub(plain.table, *height);
-  if (const auto step = arguments.duration("--step")) resample_to_step(plain, *step);
+  if (const auto step = arguments.duration("--step"))
+    resample_to_step(plain, *step, file, findings);
   for (const std::string& note : findings.notes) spdlog::info("{}", note);
   spdlog::info("{}", describe_rows(plain));
   for (const std::string& warning : findings.warnings) spdlog::warn("{}", warning);
@@ -117,47 +144,64 @@ void run_convert(const Arguments& arguments) {
 }  // namespace
 
 Command convert_command() {
-  return {.name = "convert",
-          .summary = "Print a table or a weather file in the plain form",
-          .details =
-              "The table goes to standard output, and what was understood to standard error.\n"
-              "Example: pampero convert meter.csv --time-zone America/Montevideo --unit power=kW",
-          .options = {{.name = "FILE",
-                       .value = "PATH",
-                       .help = "A table, GRIB or Open-Meteo JSON; or a folder or quoted glob",
-                       .required = true},
-                      {.name = "--column",
-                       .value = "VARIABLE=HEADER",
-                       .help = "A variable's column, or that of time, date, issue_time or lead",
-                       .repeatable = true},
-                      {.name = "--unit",
-                       .value = "VARIABLE=UNIT",
-                       .help = "A unit, such as power=kW",
-                       .repeatable = true},
-                      {.name = "--time-zone",
-                       .value = "ZONE",
-                       .help = "Of stamps with no offset: Europe/Madrid, UTC, UTC-3"},
-                      {.name = "--stamp",
-                       .value = "start|end|instant",
-                       .help = "Where stamps lie in their intervals (default: end)"},
-                      date_order_option(),
-                      decimal_option(),
-                      encoding_option(),
-                      missing_option(),
-                      {.name = "--interval",
-                       .value = "DURATION",
-                       .help = "What a row covers, if the stamps do not show it"},
-                      {.name = "--step",
-                       .value = "DURATION",
-                       .help = "Average to this step, as for a site"},
-                      {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
-                      {.name = "--hub-height",
-                       .value = "METRES",
-                       .help = "Give wind_speed and wind_direction at this height"},
-                      {.name = "--issue-time",
-                       .value = "TIME",
-                       .help = "For a weather run that does not state it"}},
-          .run = run_convert};
+  return {
+      .name = "convert",
+      .summary = "Print a table or a weather file in the plain form",
+      .details =
+          "The table goes to standard output, and what was understood to standard error.\n"
+          "Example: pampero convert meter.csv --time-zone America/Montevideo --unit power=kW",
+      .options = {{.name = "FILE",
+                   .value = "PATH",
+                   .help = "A table, .xlsx, GRIB or Open-Meteo JSON; or a folder or quoted glob",
+                   .required = true},
+                  {.name = "--column",
+                   .value = "VARIABLE=HEADER",
+                   .help = "A variable's column, or that of time, date, issue_time or lead",
+                   .repeatable = true},
+                  {.name = "--unit",
+                   .value = "VARIABLE=UNIT",
+                   .help = "A unit, such as power=kW",
+                   .repeatable = true},
+                  {.name = "--time-zone",
+                   .value = "ZONE",
+                   .help = "Of stamps with no offset: Europe/Madrid, UTC, UTC-3"},
+                  {.name = "--stamp",
+                   .value = "start|end|instant|change",
+                   .help = "Where stamps lie in their intervals (default: end);\n"
+                           "with change, a value holds until the next row"},
+                  sheet_option(),
+                  {.name = "--where",
+                   .value = "HEADER=TEXT",
+                   .help = "Only the rows that have this cell",
+                   .repeatable = true},
+                  {.name = "--sum-over",
+                   .value = "HEADER",
+                   .help = "Add up the devices that this column names",
+                   .repeatable = true},
+                  {.name = "--energy",
+                   .value = "interval|total",
+                   .help = "Whether energy is that of each row, or a running total"},
+                  {.name = "--sign",
+                   .value = "positive|negative",
+                   .help = "The sign that the meter gives to generation"},
+                  date_order_option(),
+                  decimal_option(),
+                  encoding_option(),
+                  missing_option(),
+                  {.name = "--interval",
+                   .value = "DURATION",
+                   .help = "What a row covers, if the stamps do not show it"},
+                  {.name = "--step",
+                   .value = "DURATION",
+                   .help = "Average to this step, as for a site"},
+                  {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
+                  {.name = "--hub-height",
+                   .value = "METRES",
+                   .help = "Give wind_speed and wind_direction at this height"},
+                  {.name = "--issue-time",
+                   .value = "TIME",
+                   .help = "For a weather run that does not state it"}},
+      .run = run_convert};
 }
 
 }  // namespace pampero::cli
