@@ -22,6 +22,7 @@ function(pampero_dependency name)
 endfunction()
 
 pampero_dependency(absl PKG absl_strings absl_time)
+pampero_dependency(bzip2 HEADER bzlib.h LIBS bz2)
 pampero_dependency(cli11 HEADER CLI/CLI.hpp)
 pampero_dependency(curl PKG libcurl)
 pampero_dependency(deflate HEADER libdeflate.h LIBS deflate)

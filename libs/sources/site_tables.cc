@@ -31,6 +31,7 @@ formats::TableOptions options_for(const config::Site& site, const config::TableS
   formats::TableOptions options = source.options;
   options.at = site.location;
   options.step = site.step;
+  options.horizon = site.horizon;
   return options;
 }
 
@@ -188,13 +189,18 @@ formats::PlainTable read_table_source(const config::Site& site,
                                       const std::optional<config::TableSource>& source,
                                       formats::TableKind kind) {
   if (!source || source->path.empty()) return {};
-  const formats::TableOptions options = options_for(site, *source);
+  return std::move(read_table_sources(site, *source, kind).front());
+}
+
+std::vector<formats::PlainTable> read_table_sources(const config::Site& site,
+                                                    const config::TableSource& source,
+                                                    formats::TableKind kind) {
+  const formats::TableOptions options = options_for(site, source);
   formats::Findings findings;
-  formats::PlainTable plain = options.where.empty()
-                                  ? formats::read_table(source->path, kind, options, findings)
-                                  : shared_long_table(*source, kind)->pick(options, findings);
-  log_findings(*source, findings);
-  return plain;
+  auto tables = options.where.empty() ? formats::read_tables(source.path, kind, options, findings)
+                                      : shared_long_table(source, kind)->pick(options, findings);
+  log_findings(source, findings);
+  return tables;
 }
 
 SiteTables read_site_tables(const config::Site& site) {

@@ -15,6 +15,11 @@ namespace pampero::sources {
     const config::Site& site, const std::optional<config::TableSource>& source,
     formats::TableKind kind);
 
+/// The same, with a table for each weather model.
+[[nodiscard]] std::vector<formats::PlainTable> read_table_sources(const config::Site& site,
+                                                                  const config::TableSource& source,
+                                                                  formats::TableKind kind);
+
 struct SiteTables {
   Table measurements;
   Table clear_sky;

@@ -21,6 +21,16 @@ namespace pampero::cli {
 /// Reads those five, --time-zone and --stamp.
 [[nodiscard]] formats::TableOptions read_table_options(const Arguments& arguments);
 
+/// Adds the flags that stand for the keys of a table in the configuration.
+[[nodiscard]] std::vector<Option> with_reader_options(std::vector<Option> options);
+
+/// The VARIABLE=VALUE pairs of a repeatable option.
+[[nodiscard]] std::map<std::string, std::string, std::less<>> read_pairs(const Arguments& arguments,
+                                                                         const std::string& name);
+
+/// "LAT,LON", in degrees north and east.
+[[nodiscard]] Location read_place(const std::string& text);
+
 /// Reads CONFIG, and applies --method if it was given.
 [[nodiscard]] config::Config load_with_method(const Arguments& arguments);
 

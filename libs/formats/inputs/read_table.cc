@@ -11,9 +11,10 @@
 #include "formats/tables/file_list.h"
 #include "formats/tables/long_table.h"
 #include "formats/tables/surfrad.h"
+#include "formats/weather/bzip2.h"
 #include "formats/weather/grib.h"
-#include "formats/weather/issue_time.h"
 #include "formats/weather/open_meteo.h"
+#include "formats/weather/weather_form.h"
 
 namespace pampero::formats {
 namespace {
@@ -31,22 +32,26 @@ std::vector<Readings> read_text_file(const InputFile& file, TableKind kind,
   if (!is_weather && !is_surfrad(file, options))
     return read_delimited(file, kind, options, findings, keep);
   refuse_series_options(file, options);
+  if (is_weather) return read_open_meteo(file, kind, options, findings);
   std::vector<Readings> one;
-  one.push_back(is_weather ? read_open_meteo(file, kind, options, findings)
-                           : read_surfrad(file, kind, options, findings));
+  one.push_back(read_surfrad(file, kind, options, findings));
   return one;
 }
 
-void settle_issue_time(Readings& readings, TableKind kind, const TableOptions& options,
-                       Findings& findings) {
-  if (kind == TableKind::kWeather || (kind == TableKind::kAny && options.issue_time)) {
-    supply_issue_time(readings, options, findings);
-  } else if (kind != TableKind::kAny && !readings.issue_time.empty()) {
+void refuse_misplaced_runs(const Readings& readings, TableKind kind) {
+  if (kind != TableKind::kAny && kind != TableKind::kWeather && !readings.issue_time.empty()) {
     throw InputError(
         fmt::format("{}: the table has issue times, as only weather does; list it under "
                     "weather, or set columns: {{issue_time: \"\"}}",
                     readings.file));
   }
+}
+
+bool holds_weather(const std::vector<Readings>& files, TableKind kind,
+                   const TableOptions& options) {
+  return kind == TableKind::kWeather ||
+         (kind == TableKind::kAny &&
+          (options.issue_time || std::ranges::any_of(files, &Readings::is_weather)));
 }
 
 /// A folder's files mostly say the same.
@@ -61,28 +66,40 @@ std::vector<Readings> read_series(const std::filesystem::path& path,
   check_options(options);
   std::vector<Readings> files;
   GribReader grib(options.at);
-  for (const InputFile& file : inputs) {
+  for (const InputFile& input : inputs) {
+    const InputFile file = unpack_bzip2(input);
     if (inputs.size() > 1 && ByteStream(file).next().empty()) {
       findings.warnings.push_back(fmt::format("{}: the file is empty", file.path.string()));
     } else if (is_grib(file)) {
       refuse_series_options(file, options);
       grib.read(file, findings);
     } else {
-      for (Readings& readings : read_text_file(file, kind, options, keep, findings)) {
-        if (!readings.is_faulty) settle_issue_time(readings, kind, options, findings);
-        files.push_back(std::move(readings));
+      try {
+        for (Readings& readings : read_text_file(file, kind, options, keep, findings)) {
+          if (!readings.is_faulty) refuse_misplaced_runs(readings, kind);
+          files.push_back(std::move(readings));
+        }
+      } catch (const SavedError& error) {
+        if (files.empty() && !grib.used() && &input == &inputs.back()) throw;
+        findings.warnings.push_back(fmt::format("{}. It is passed over", error.what()));
       }
     }
   }
-  if (grib.used()) files.push_back(grib.finish(kind));
+  if (grib.used()) std::ranges::move(grib.finish(kind), std::back_inserter(files));
   if (files.empty()) throw InputError(fmt::format("{}: every file is empty", path.string()));
   return files;
 }
 
-PlainTable finish_table(const std::filesystem::path& path, std::vector<Readings> files,
-                        TableKind kind, const TableOptions& options, Findings& findings) {
-  PlainTable plain = to_plain_form(std::move(files), kind, findings, options);
-  if (plain.table.empty()) {
+std::vector<PlainTable> finish_tables(const std::filesystem::path& path,
+                                      std::vector<Readings> files, TableKind kind,
+                                      const TableOptions& options, Findings& findings) {
+  std::vector<PlainTable> tables;
+  if (holds_weather(files, kind, options)) {
+    tables = to_weather_form(std::move(files), kind, options, findings);
+  } else {
+    tables.push_back(to_plain_form(std::move(files), kind, findings, options));
+  }
+  if (tables.front().table.empty()) {
     std::string asked;
     for (const auto& [header, cell] : options.where)
       asked += fmt::format("{} {} under {}", asked.empty() ? " with" : " and", quote(cell),
@@ -92,7 +109,14 @@ PlainTable finish_table(const std::filesystem::path& path, std::vector<Readings>
   }
   drop_repeats(findings.notes);
   drop_repeats(findings.warnings);
-  return plain;
+  return tables;
+}
+
+std::vector<PlainTable> read_all(const std::filesystem::path& path,
+                                 std::span<const InputFile> files, TableKind kind,
+                                 const TableOptions& options, Findings& findings) {
+  return finish_tables(path, read_series(path, files, kind, options, Keep::kWanted, findings), kind,
+                       options, findings);
 }
 
 }  // namespace
@@ -109,8 +133,17 @@ std::vector<InputFile> open_files(const std::filesystem::path& path) {
 
 PlainTable read_files(const std::filesystem::path& path, std::span<const InputFile> files,
                       TableKind kind, const TableOptions& options, Findings& findings) {
-  return finish_table(path, read_series(path, files, kind, options, Keep::kWanted, findings), kind,
-                      options, findings);
+  std::vector<PlainTable> tables = read_all(path, files, kind, options, findings);
+  if (tables.size() > 1) {
+    throw InputError(fmt::format("{}: it holds {} weather models, where one table is needed",
+                                 path.string(), tables.size()));
+  }
+  return std::move(tables.front());
+}
+
+std::vector<PlainTable> read_tables(const std::filesystem::path& path, TableKind kind,
+                                    const TableOptions& options, Findings& findings) {
+  return read_all(path, open_files(path), kind, options, findings);
 }
 
 PlainTable read_table(const std::filesystem::path& path, TableKind kind,
@@ -129,17 +162,17 @@ LongTable::LongTable(std::filesystem::path path, TableKind kind, const TableOpti
   drop_repeats(findings_.warnings);
 }
 
-PlainTable LongTable::pick(const TableOptions& options, Findings& findings) const {
+std::vector<PlainTable> LongTable::pick(const TableOptions& options, Findings& findings) const {
   const auto found = series_.find(wanted_cells(options));
   // Reading it alone finds what is wrong with it, and on which line.
   if (found != series_.end() && std::ranges::any_of(found->second, &Readings::is_faulty))
-    return read_table(path_, kind_, options, findings);
+    return read_tables(path_, kind_, options, findings);
   findings = findings_;
   std::vector<Readings> files = found != series_.end() ? found->second : std::vector<Readings>(1);
   for (Readings& file : files) {
     for (const std::string& cell : file.where) file.file += ", for " + quote(cell);
   }
-  return finish_table(path_, std::move(files), kind_, options, findings);
+  return finish_tables(path_, std::move(files), kind_, options, findings);
 }
 
 }  // namespace pampero::formats

@@ -10,12 +10,15 @@
 
 namespace pampero::formats {
 
-/// Reads a file, a folder or a glob of text tables, workbooks, GRIB or Open-Meteo's JSON, gzipped
+/// Reads a file, a folder or a glob of text tables, workbooks, GRIB or Open-Meteo's JSON, packed
 /// or not, into the plain form. Throws InputError, with the line, the cause and the option that
 /// settles it, for what is wrong or could be read in two ways.
 ///
-/// Weather with no issue time takes that of `options`, or else the one in its file's name, or else
-/// its first time, with a warning.
+/// Weather gives a table for each model in it, and anything else one table.
+[[nodiscard]] std::vector<PlainTable> read_tables(const std::filesystem::path& path, TableKind kind,
+                                                  const TableOptions& options, Findings& findings);
+
+/// The same, but it throws InputError for several models.
 [[nodiscard]] PlainTable read_table(const std::filesystem::path& path, TableKind kind,
                                     const TableOptions& options, Findings& findings);
 
@@ -33,8 +36,8 @@ class LongTable {
   /// Keeps every series that the headers of `options.where` tell apart.
   LongTable(std::filesystem::path path, TableKind kind, const TableOptions& options);
 
-  /// As `read_table`, with the same options but for the cells of `where`, `step` and `at`.
-  [[nodiscard]] PlainTable pick(const TableOptions& options, Findings& findings) const;
+  /// As `read_tables`, with the same options but for the cells of `where`, `step` and `at`.
+  [[nodiscard]] std::vector<PlainTable> pick(const TableOptions& options, Findings& findings) const;
 
  private:
   std::filesystem::path path_;

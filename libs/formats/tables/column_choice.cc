@@ -9,6 +9,7 @@
 #include "core/error.h"
 #include "formats/tables/column_names.h"
 #include "formats/tables/encoding.h"
+#include "formats/tables/weather_columns.h"
 #include "formats/tables/words.h"
 
 namespace pampero::formats {
@@ -24,7 +25,7 @@ std::string list_headers(std::span<const std::string> headers) {
 }
 
 bool is_wind_component(std::string_view variable) {
-  return variable != "wind_speed" && quantity_of(variable) == Quantity::kSpeed;
+  return !variable.starts_with("wind_") && quantity_of(variable) == Quantity::kSpeed;
 }
 
 class ColumnChooser {
@@ -34,6 +35,7 @@ class ColumnChooser {
       : list_(list), kind_(kind), options_(options), findings_(findings) {
     for (std::size_t i = 0; i < list.headers.size(); ++i) {
       meanings_.push_back(interpret_header(list.headers[i], list.units[i]));
+      read_as_weather(list, i, is_weather(), meanings_.back());
     }
   }
 
@@ -53,11 +55,17 @@ class ColumnChooser {
           "VARIABLE=HEADER). The headers are {}",
           list_.place, list_headers(list_.headers)));
     }
+    if (is_weather()) complete_weather_columns(list_, meanings_, options_, chosen_);
     describe();
     return std::move(chosen_);
   }
 
  private:
+  [[nodiscard]] bool is_weather() const {
+    return kind_ == TableKind::kWeather ||
+           (kind_ == TableKind::kAny && (list_.has_runs || options_.issue_time));
+  }
+
   void take_named() {
     for (const auto& [variable, header] : options_.columns) {
       if (header.empty() || !quantity_of(variable)) continue;
@@ -97,8 +105,12 @@ class ColumnChooser {
     const ColumnMeaning& meaning = meanings_[column.index];
     const std::string header = quote(list_.headers[column.index]);
     const auto stated = options_.units.find(column.variable);
-    column.unit = stated != options_.units.end() ? find_unit(stated->second)
-                                                 : meaning.unit_of(*quantity_of(column.variable));
+    const Quantity quantity = *quantity_of(column.variable);
+    column.unit = stated != options_.units.end() ? find_unit(stated->second, quantity)
+                                                 : meaning.unit_of(quantity);
+    if (!column.unit && is_of_weather_alone(column.variable)) {
+      column.unit = find_unit(stated_unit(list_, column.index), quantity);
+    }
     const std::string cure = fmt::format("set units (--unit {}=UNIT)", column.variable);
     if (!column.unit && !list_.units[column.index].empty() && !is_angle_or_heat(column)) {
       throw InputError(fmt::format("{}: {} is in {}, which is no known unit of {}; {}", list_.place,
@@ -151,10 +163,11 @@ class ColumnChooser {
   void describe() {
     std::vector<std::string> unused = list_.headers;
     for (const ReadColumn& column : chosen_) {
+      unused[column.index].clear();
+      if (column.variable.starts_with(kOtherColumn)) continue;
       const Unit unit = column.unit.value_or(plain_unit(*quantity_of(column.variable)));
       findings_.notes.push_back(fmt::format("{} is {}, in {}", column.variable,
                                             quote(list_.headers[column.index]), unit.name));
-      unused[column.index].clear();
     }
     if (const std::string rest = list_headers(unused); !rest.empty()) {
       findings_.notes.push_back("not used: " + rest);
@@ -199,13 +212,14 @@ std::vector<ReadColumn> choose_columns(const ColumnList& list, TableKind kind,
 }
 
 bool serves(TableKind kind, std::string_view variable) {
-  if (!quantity_of(variable)) return false;
+  if (!quantity_of(variable) || variable.starts_with(kOtherColumn)) return false;
   if (quantity_of(variable) == Quantity::kPrice) return kind == TableKind::kAny;
+  if (is_of_weather_alone(variable)) return kind == TableKind::kWeather || kind == TableKind::kAny;
   switch (kind) {
     case TableKind::kMeasurements:
       return !is_among(variable, "clear_sky_ghi pressure") && !is_wind_component(variable);
     case TableKind::kWeather:
-      return is_among(variable, "wind_speed wind_direction temperature pressure ghi") ||
+      return is_among(variable, "wind_speed wind_direction temperature pressure ghi dni dhi") ||
              is_wind_component(variable);
     case TableKind::kClearSky:
       return variable == "clear_sky_ghi";

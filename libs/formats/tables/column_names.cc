@@ -148,10 +148,12 @@ struct HeaderParts {
       meaning.height_m = number;
       return 2;
     }
-    if (is_among(word(1), "min minute minutes minutos h")) return 2;
     // A pressure level, as in wind_speed_850hPa.
-    if (word(1) + word(2) == "hpa" || word(1) == "hpa")
+    if (word(1) + word(2) == "hpa" || is_among(word(1), "hpa mb mbar")) {
       ideas |= has(kBarometer) ? 0U : kSomethingElse;
+    } else if (is_among(word(1), "min minute minutes minutos h")) {
+      return 2;
+    }
     bare_number = number;
     return 1;
   }

@@ -16,8 +16,9 @@ namespace {
 [[noreturn]] void refuse_variable(std::string_view name) {
   throw InputError(fmt::format(
       "{} is not a variable; use ghi, dni, dhi, gti, satellite_ghi, clear_sky_ghi, reflectance, "
-      "power, setpoint, temperature, pressure, wind_speed, wind_direction, or u and v with a "
-      "height",
+      "power, setpoint, temperature, pressure, wind_speed, wind_direction, u and v with a "
+      "height, or in weather wind_gust, cloud_cover, humidity, precipitation, snowfall, "
+      "snow_depth or model",
       quote(name)));
 }
 
@@ -69,14 +70,14 @@ void add_where(std::string_view text, TableOptions& options) {
 
 void check_options(const TableOptions& options) {
   for (const auto& [variable, header] : options.columns) {
-    if (!quantity_of(variable) && !is_among(variable, "time date issue_time lead")) {
+    if (!quantity_of(variable) && !is_among(variable, "time date issue_time lead model")) {
       refuse_variable(variable);
     }
   }
   for (const auto& [variable, text] : options.units) {
     const auto quantity = quantity_of(variable);
     if (!quantity) refuse_variable(variable);
-    if (const auto unit = find_unit(text); !unit || unit->quantity != *quantity) {
+    if (!find_unit(text, *quantity)) {
       throw InputError(fmt::format("{} is not a known unit of {}; give one such as {}", quote(text),
                                    variable, plain_unit(*quantity).name));
     }

@@ -43,6 +43,8 @@ struct TableOptions {
   std::optional<Duration> interval;
   /// For weather that does not say when its run started.
   std::optional<Time> issue_time;
+  /// How far past its own day each run reaches that is cut from a history of weather.
+  Duration horizon{0};
   /// Where to read gridded weather.
   std::optional<Location> at;
   /// What the table will be averaged to, which decides what becomes of rows of several lengths.

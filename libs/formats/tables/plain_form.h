@@ -11,6 +11,8 @@ struct PlainTable {
   Table table;
   /// The values were taken at their stamps, and are not means; see `instants_to_means`.
   bool instants = false;
+  /// Of weather, if the files tell it.
+  std::string model;
 };
 
 /// Makes one table of the readings of one or more files: plain units, no fillers, stamps at the

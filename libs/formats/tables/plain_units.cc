@@ -35,6 +35,11 @@ std::optional<Unit> evident_unit(std::span<const double> values, Quantity quanti
   if (quantity == Quantity::kTemperature && all_within(200, 340)) return find_unit("K");
   if (quantity == Quantity::kPressure && all_within(45'000, 120'000)) return find_unit("Pa");
   if (quantity == Quantity::kPressure && all_within(45, 120)) return find_unit("kPa");
+  if (quantity == Quantity::kPercentage &&
+      std::ranges::any_of(values, [](double v) { return v > 0 && v < 1; }) &&
+      std::ranges::none_of(values, [](double v) { return v > 1.01 && !looks_like_filler(v); })) {
+    return find_unit("fraction", quantity);
+  }
   return std::nullopt;
 }
 

@@ -21,6 +21,11 @@ struct ReadColumn {
   /// Its place among the file's columns.
   std::size_t index = 0;
   std::vector<double> values;
+  /// Of a column of names, whose values are places in this list.
+  std::vector<std::string> labels;
+  /// In weather: light at the stamp itself, and water that may be summed from the run's start.
+  bool is_instant = false;
+  bool may_be_total = false;
 
   [[nodiscard]] bool is_energy() const { return unit && unit->is_energy; }
 
@@ -51,6 +56,10 @@ struct Readings {
   std::optional<Duration> interval;
   /// Whether it is a model's output, even if it has no issue times.
   bool is_weather = false;
+  /// The weather model, if the file tells it.
+  std::string model;
+  /// Where the weather is for, if the file tells it.
+  std::optional<Location> place;
 };
 
 }  // namespace pampero::formats

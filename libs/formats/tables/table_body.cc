@@ -11,6 +11,7 @@
 #include "formats/tables/numbers.h"
 #include "formats/tables/repeated_hours.h"
 #include "formats/tables/row_times.h"
+#include "formats/tables/weather_columns.h"
 #include "formats/tables/words.h"
 
 namespace pampero::formats {
@@ -152,6 +153,7 @@ class BodyReader {
   }
 
   double read_value(std::size_t place, ReadColumn& column) {
+    if (column.variable.starts_with(kOtherColumn)) return read_other_cell(rows_, column);
     if (column.variable == "wind_direction") {
       if (const auto bearing = read_compass_point(rows_.text(column.index))) return *bearing;
     }
@@ -176,7 +178,7 @@ class BodyReader {
   [[nodiscard]] bool has_values() const {
     return std::ranges::any_of(plan_.blank.columns, [&](const ReadColumn& column) {
       const auto [with_point, with_comma] = read_number(split_unit(rows_.text(column.index)).first);
-      return with_point || with_comma;
+      return (with_point || with_comma) && !column.variable.starts_with(kOtherColumn);
     });
   }
 

@@ -218,6 +218,7 @@ class LayoutFinder {
   std::optional<TimeLayout> find() {
     layout_.issue_time =
         named("issue_time", [&](const auto& c) { return c.is_issue() && is_date(c); });
+    find_cfgrib_times();
     find_date();
     if (!layout_.date) find_date_parts();
     if (layout_.date || layout_.year) {
@@ -267,6 +268,21 @@ class LayoutFinder {
   /// With no rows, as in a file that a logger has just begun, the header must do.
   [[nodiscard]] bool is_date(const TimeCandidate& c) const {
     return rows_.empty() ? c.speaks_of_time() : c.holds_dates();
+  }
+
+  /// In what cfgrib exports, `time` is the run's start, and all is in UTC.
+  void find_cfgrib_times() {
+    if (layout_.issue_time || options_.columns.contains("issue_time") ||
+        options_.columns.contains("time")) {
+      return;
+    }
+    const Column start = called("time");
+    const Column valid = called("validtime");
+    if (!start || !valid || !is_date(candidates_[*start]) || !is_date(candidates_[*valid])) return;
+    const bool start_repeats = rows_.size() > 1 && rows_[0].cell(*start) == rows_[1].cell(*start);
+    if (!start_repeats && !called("step")) return;
+    layout_.issue_time = start;
+    if (called("step")) layout_.zone_name = "UTC";
   }
 
   void find_date() {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #include "core/location.h"
 #include "formats/tables/words.h"
@@ -62,12 +63,47 @@ constexpr auto kUnits = std::to_array<SpeltUnit>({
     {{"%", kRatio, 0.01}, "pct percent"},
 });
 
-}  // namespace
+/// Snowfall in cm or inches is of the snow itself, 7 cm of which hold 10 mm of water.
+constexpr auto kWeatherUnits = std::to_array<SpeltUnit>({
+    {{"%", kPercentage}, "pct percent"},
+    {{"fraction", kPercentage, 100}, "fraction pu 01 1"},
+    {{"oktas", kPercentage, 12.5}, "okta oktas octas"},
+    {{"mm", kWater}, "mm kgm2 lm2"},
+    {{"cm", kWater, 10}, "cm"},
+    {{"m", kWater, 1000}, "m"},
+    {{"inches", kWater, 25.4}, "in inch inches"},
+    {{"mm of water", kSnowfall}, "mm kgm2 mmofwater"},
+    {{"m of water", kSnowfall, 1000}, "m mofwater mofwaterequivalent"},
+    {{"cm of snow", kSnowfall, 10 / 7.0}, "cm cmofsnow"},
+    {{"inches of snow", kSnowfall, 25.4 / 7}, "in inch inches"},
+    {{"m", kDepth}, "m"},
+    {{"cm", kDepth, 0.01}, "cm"},
+    {{"mm", kDepth, 0.001}, "mm"},
+    {{"feet", kDepth, 0.3048}, "ft feet"},
+    {{"inches", kDepth, 0.0254}, "in inch inches"},
+    {{"its own unit", kOther}, ""},
+});
 
-std::optional<Unit> find_unit(std::string_view text) {
+std::string unit_spelling(std::string_view text) {
   std::string spelling = absl::StrJoin(split_words(fold(text)), "");
   if (spelling.empty() && text.contains('%')) spelling = "pct";
   if (spelling.empty() && fold(text).contains("°")) spelling = "deg";
+  return spelling;
+}
+
+}  // namespace
+
+std::optional<Unit> find_unit(std::string_view text, Quantity quantity) {
+  const std::string spelling = unit_spelling(text);
+  for (const auto& [unit, spellings] : kWeatherUnits) {
+    if (unit.quantity == quantity && is_among(spelling, spellings)) return unit;
+  }
+  const auto unit = find_unit(text);
+  return unit && unit->quantity == quantity ? unit : std::nullopt;
+}
+
+std::optional<Unit> find_unit(std::string_view text) {
+  const std::string spelling = unit_spelling(text);
   for (const auto& [unit, spellings] : kUnits) {
     if (is_among(spelling, spellings)) return unit;
   }
@@ -75,6 +111,9 @@ std::optional<Unit> find_unit(std::string_view text) {
 }
 
 Unit plain_unit(Quantity quantity) {
+  for (const SpeltUnit& spelt : kWeatherUnits) {
+    if (spelt.unit.quantity == quantity) return spelt.unit;
+  }
   return std::ranges::find(kUnits, quantity, [](const auto& u) { return u.unit.quantity; })->unit;
 }
 
@@ -94,6 +133,15 @@ double most_possible(Quantity quantity) {
       return 1200;
     case kPrice:
       return 1e8;  // Some currencies are small.
+    case kPercentage:
+      return 110;
+    case kWater:
+    case kSnowfall:
+      return 900;
+    case kDepth:
+      return 50;
+    case kOther:
+      return std::numeric_limits<double>::infinity();
     case kRatio:
       break;
   }
@@ -103,7 +151,12 @@ double most_possible(Quantity quantity) {
 std::optional<Quantity> quantity_of(std::string_view variable) {
   if (is_among(variable, "ghi dni dhi gti satellite_ghi clear_sky_ghi")) return kIrradiance;
   if (is_among(variable, "power setpoint")) return kPower;
-  if (variable == "wind_speed") return kSpeed;
+  if (is_among(variable, "wind_speed wind_gust")) return kSpeed;
+  if (is_among(variable, "cloud_cover humidity")) return kPercentage;
+  if (variable == "precipitation") return kWater;
+  if (variable == "snowfall") return kSnowfall;
+  if (variable == "snow_depth") return kDepth;
+  if (variable.starts_with(kOtherColumn)) return kOther;
   if (variable == "wind_direction") return kAngle;
   if (variable == "temperature") return kTemperature;
   if (variable == "pressure") return kPressure;

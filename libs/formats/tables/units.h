@@ -13,8 +13,17 @@ enum class Quantity {
   kTemperature,
   kPressure,
   kPrice,
-  kRatio
+  kRatio,
+  // Of weather alone.
+  kPercentage,
+  kWater,
+  kSnowfall,
+  kDepth,
+  kOther,
 };
+
+/// Comes before the name of a weather column that is no known variable, until it is in plain form.
+inline constexpr std::string_view kOtherColumn = "other:";
 
 /// A value in the plain unit is `value * scale + offset`.
 struct Unit {
@@ -29,7 +38,11 @@ struct Unit {
 /// Reads a unit however it is punctuated: "W/m²", "w m-2" and "[Wm^-2]" are the same.
 [[nodiscard]] std::optional<Unit> find_unit(std::string_view text);
 
-/// W/m², MW, m/s, degrees, °C, hPa or a fraction.
+/// Nothing unless it measures `quantity`. This one also knows "mm" and its like, which tell nothing
+/// of a column by themselves.
+[[nodiscard]] std::optional<Unit> find_unit(std::string_view text, Quantity quantity);
+
+/// W/m², MW, m/s, degrees, °C, hPa or a fraction; and for weather %, mm of water or m.
 [[nodiscard]] Unit plain_unit(Quantity quantity);
 
 /// More than any sky, plant or weather gives, in the plain unit.

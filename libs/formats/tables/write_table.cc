@@ -26,14 +26,14 @@ std::vector<std::string> plain_order(const Table& table) {
 
 }  // namespace
 
-void write_table(const Table& table, std::ostream& out) {
+void write_table(const Table& table, std::ostream& out, std::span<const std::string> models) {
   std::string line = table.issue_time.empty() ? "time" : "issue_time,time";
   std::vector<std::span<const double>> columns;
   for (const std::string& name : plain_order(table)) {
     line.append(",").append(name);
     columns.push_back(table.column(name));
   }
-  out << line << '\n';
+  out << line << (models.empty() ? "" : ",model") << '\n';
   for (std::size_t row = 0; row < table.size(); ++row) {
     line = table.issue_time.empty() ? "" : format_time(table.issue_time[row]) + ",";
     line += format_time(table.time[row]);
@@ -42,6 +42,7 @@ void write_table(const Table& table, std::ostream& out) {
       if (!is_missing(values[row]))
         fmt::format_to(std::back_inserter(line), "{:.10g}", values[row]);
     }
+    if (!models.empty()) line.append(",").append(models[row]);
     out << line << '\n';
   }
 }

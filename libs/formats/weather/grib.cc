@@ -1,50 +1,22 @@
 #include "formats/weather/grib.h"
 
-#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
-#include <tuple>
+#include <utility>
 
 #include "core/error.h"
-#include "core/missing.h"
-#include "formats/tables/words.h"
+#include "formats/tables/row_order.h"
 #include "formats/weather/grib_message.h"
 
 namespace pampero::formats {
 namespace {
 
-/// The column that a message fills, or nothing.
-std::string grib_column(const GribMessage& message) {
-  constexpr long kHighestM = 500;
-  const std::string full_name = absl::AsciiStrToLower(message.text("shortName"));
-  const std::string level_type = message.text("typeOfLevel");
-  if (level_type == "surface" && is_among(full_name, "sp pres")) return "pressure";
-  if (level_type == "surface" &&
-      is_among(full_name, "ssrd dswrf sdswrf avg_sdswrf msdwswrf grad glrad")) {
-    return "ghi";
-  }
-  // ECMWF's GRIB 1 puts "10u" and "2t" at the surface, with the height only in the name.
-  const std::size_t digits =
-      std::ranges::find_if_not(full_name, absl::ascii_isdigit) - full_name.begin();
-  if (digits > 3 || (digits == 0 && level_type != "heightAboveGround")) return "";
-  const long height = digits > 0 ? std::stol(full_name) : message.number("level").value_or(0);
-  if (height <= 0 || height > kHighestM || is_among(message.text("stepType"), "max min")) return "";
-  const std::string name = full_name.substr(digits);
-  if (is_among(name, "u v")) return fmt::format("{}{}", name, height);
-  if (is_among(name, "si ws")) return fmt::format("wind_speed@{}", height);
-  if (name == "wdir") return fmt::format("wind_direction@{}", height);
-  return name == "t" && height <= 2 ? "temperature" : "";
-}
-
-ReadColumn empty_grib_column(const std::string& key) {
+ReadColumn grib_read_column(const std::string& key, std::vector<double> values) {
   const std::size_t mark = key.find('@');
-  ReadColumn column{.variable = key.substr(0, mark)};
+  ReadColumn column{.variable = key.substr(0, mark), .values = std::move(values)};
   if (mark != std::string::npos) column.height_m = std::stoi(key.substr(mark + 1));
-  column.unit = key == "temperature" ? find_unit("K")
-                : key == "pressure"  ? find_unit("Pa")
-                                     : plain_unit(*quantity_of(column.variable));
+  column.unit = plain_unit(*quantity_of(column.variable));
   return column;
 }
 
@@ -67,115 +39,75 @@ void GribReader::read(const InputFile& file, Findings& findings) {
           "GRIB holds a grid; choose a place with --at LAT,LON, or give the site a "
           "latitude and longitude");
     }
-    for_each_grib_message(file, [&](const GribMessage& message) { add(message, findings); });
+    for_each_grib_message(file, [&](const GribMessage& message) { add(message, file, findings); });
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", file.path.string(), error.what()));
   }
 }
 
-void GribReader::add(const GribMessage& message, Findings& findings) {
-  const std::string column = grib_column(message);
-  if (column.empty()) return;
-  if (const auto member = message.number("perturbationNumber")) {
-    if (!member_) member_ = member;
-    if (member != member_) {
-      findings.warnings.push_back(
-          fmt::format("{}: of the ensemble, only member {} is read", first_file_, *member_));
-      return;
-    }
-  }
-  const std::string grid = message.text("md5GridSection");
-  if (!points_.contains(grid)) {
-    const GridPoint& found = points_[grid] = find_grid_point(message, *place_);
-    findings.notes.push_back(fmt::format("GRIB, at the point {:.4f},{:.4f} of a {} grid",
-                                         found.location.latitude, found.location.longitude,
-                                         message.text("gridType")));
-  }
-  const GridPoint& point = points_.at(grid);
-  const double value = message.value_at(point.index);
-  const Time issue = message.time("dataDate", "dataTime");
-  const Time valid = message.time("validityDate", "validityTime");
-  Step& step = runs_[issue][valid];
-
-  const long start = message.number("startStep").value_or(0);
-  const long end = message.number("endStep").value_or(0);
-  const bool is_sum = message.text("units").starts_with('J') || message.text("stepType") == "accum";
-  if (column == "ghi" && (is_sum || start < end)) {
-    // A sum with no stated start runs from that of the run.
-    step.energy_from = start < end && end > 0 ? issue + (valid - issue) * start / end : issue;
-    step.energy = is_sum ? value : value * static_cast<double>((valid - step.energy_from).count());
+void GribReader::add(const GribMessage& message, const InputFile& file, Findings& findings) {
+  const std::string name = grib_model(message);
+  const auto member = message.number("perturbationNumber");
+  if (const auto known = models_.find(name);
+      member && known != models_.end() && known->second.member.value_or(*member) != *member) {
+    findings.warnings.push_back(fmt::format("{}: of the ensemble, only member {} is read",
+                                            first_file_, *known->second.member));
     return;
   }
-  step.values[column] = value;
-  if (column.starts_with('u') && message.number("uvRelativeToGrid") == 1) {
-    step.rotation_rad = point.rotation_rad;
+  auto field = sampler_.sample(message);
+  if (!field) return;
+  if (!models_.contains(name)) {
+    const Location point = sampler_.points(message).locations.front();
+    findings.notes.push_back(fmt::format("GRIB of {}, at the point {:.4f},{:.4f} of a {} grid",
+                                         name, point.latitude, point.longitude,
+                                         message.text("gridType")));
   }
+  Model& model = models_[name];
+  if (member) model.member = member;
+  ModelField& kept =
+      model.runs[message.issue_time()][{field->column, field->kind, field->from, field->to}];
+  // The same field may come twice, packed in two ways.
+  constexpr double kPacking = 0.1;
+  if (!kept.values.empty() && std::abs(kept.values[0] - field->values[0]) > kPacking &&
+      !std::exchange(model.disagrees, true)) {
+    findings.warnings.push_back(fmt::format(
+        "{}: {} at {} comes more than once from {}, with different values, and the last is kept; "
+        "if these are two models or grids, list each under weather with a model of its own",
+        file.path.string(), field->column, format_time(field->to), name));
+  }
+  kept = *std::move(field);
 }
 
-void GribReader::turn_winds(Step& step) {
-  if (step.rotation_rad == 0) return;
-  const double cosine = std::cos(step.rotation_rad);
-  const double sine = std::sin(step.rotation_rad);
-  for (auto& [name, u] : step.values) {
-    if (!name.starts_with('u')) continue;
-    double& v = step.values.try_emplace("v" + name.substr(1), kMissing).first->second;
-    std::tie(u, v) = std::pair(cosine * u - sine * v, sine * u + cosine * v);
-  }
-}
-
-/// Models sum or average radiation from the start of the run, or anew every few hours.
-void GribReader::spread_energy(Run& run) {
-  constexpr Duration kLongestAlone = std::chrono::hours{6};
-  const Run::value_type* previous = nullptr;
-  for (auto& entry : run) {
-    auto& [time, step] = entry;
-    if (step.energy) {
-      const bool goes_on = previous != nullptr && previous->second.energy &&
-                           previous->second.energy_from == step.energy_from;
-      const Time from = goes_on ? previous->first : step.energy_from;
-      const double energy = *step.energy - (goes_on ? *previous->second.energy : 0);
-      const bool fits =
-          previous != nullptr ? from >= previous->first : time - from <= kLongestAlone;
-      // Packing rounds the sums, so that their difference at night can be just under zero.
-      if (fits && time > from) {
-        step.values["ghi"] = std::max(energy / static_cast<double>((time - from).count()), 0.0);
-      }
-    }
-    previous = &entry;
-  }
-}
-
-Readings GribReader::finish(TableKind kind) {
-  Readings readings{.file = first_file_, .is_weather = true};
-  std::map<std::string, std::vector<double>> columns;
-  for (auto& [issue, run] : runs_) {
-    spread_energy(run);
-    for (auto& [time, step] : run) {
-      turn_winds(step);
-      for (const auto& [key, value] : step.values) {
-        columns[key].resize(readings.time.size(), kMissing);
-        columns[key].push_back(value);
-      }
-      readings.issue_time.push_back(issue);
-      readings.time.push_back(time);
-    }
-  }
+std::vector<Readings> GribReader::finish(TableKind kind) {
   if (kind != TableKind::kAny && kind != TableKind::kWeather) {
     throw InputError(
         fmt::format("{}: GRIB holds a model's runs; list it under weather", first_file_));
   }
-  if (columns.empty()) {
-    throw InputError(
-        fmt::format("{}: it has no wind above the ground, 2 m temperature, surface "
-                    "pressure or global radiation; download those fields",
-                    first_file_));
+  std::vector<Readings> all;
+  for (auto& [name, model] : models_) {
+    Table runs;
+    for (auto& [issue, run] : model.runs) {
+      std::vector<ModelField> fields;
+      for (auto& [key, field] : run) fields.push_back(std::move(field));
+      append_rows(runs, FieldRun(issue, std::move(fields)).at(0, *place_));
+    }
+    if (runs.columns.empty()) continue;
+    Readings& readings = all.emplace_back(Readings{.file = first_file_,
+                                                   .time = std::move(runs.time),
+                                                   .issue_time = std::move(runs.issue_time),
+                                                   .is_weather = true,
+                                                   .model = name});
+    for (auto& [key, values] : runs.columns) {
+      readings.columns.push_back(grib_read_column(key, std::move(values)));
+    }
   }
-  for (auto& [key, values] : columns) {
-    values.resize(readings.time.size(), kMissing);
-    readings.columns.push_back(empty_grib_column(key));
-    readings.columns.back().values = std::move(values);
+  if (all.empty()) {
+    throw InputError(fmt::format(
+        "{}: at this place it has no wind above the ground, 2 m temperature, surface pressure, "
+        "global radiation or other field that is used; download those fields",
+        first_file_));
   }
-  return readings;
+  return all;
 }
 
 }  // namespace pampero::formats

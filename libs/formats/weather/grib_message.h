@@ -2,7 +2,9 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/time.h"
@@ -23,11 +25,19 @@ class GribMessage {
 
   /// These throw InputError for a message that cannot be decoded.
   [[nodiscard]] std::vector<double> numbers(const char* key) const;
-  [[nodiscard]] Time time(const char* date_key, const char* time_key) const;
-  /// kMissing where the field has no value.
-  [[nodiscard]] double value_at(std::size_t index) const;
+  [[nodiscard]] Time issue_time() const { return time("dataDate", "dataTime"); }
+  /// The time that the field is summed or averaged over. For an instant, both ends are the same.
+  [[nodiscard]] std::pair<Time, Time> period() const;
+  /// The values at these points, with kMissing where the field has none. `scratch` is for the whole
+  /// field, and saves its allocation when it is passed again.
+  [[nodiscard]] std::vector<double> values_at(std::span<const std::size_t> indices,
+                                              std::vector<double>& scratch) const;
 
  private:
+  [[nodiscard]] Time time(const char* date_key, const char* time_key) const;
+  [[nodiscard]] std::optional<Duration> span(const char* count_key, const char* unit_key) const;
+  void read_numbers(const char* key, std::vector<double>& values) const;
+
   grib_handle* handle_;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
+#include <vector>
 
 #include "core/location.h"
 
@@ -8,16 +10,18 @@ namespace pampero::formats {
 
 class GribMessage;
 
-/// The point of a model's grid that is nearest a place.
-struct GridPoint {
-  std::size_t index = 0;
-  Location location;
-  /// From east to the grid's x axis, anticlockwise.
-  double rotation_rad = 0;
+/// The points of a model's grid that are nearest some places.
+struct GridPoints {
+  /// Among a message's values.
+  std::vector<std::size_t> indices;
+  std::vector<Location> locations;
+  /// From east to the grid's x axis, anticlockwise. Empty where that axis points east.
+  std::vector<double> rotation_rad;
 };
 
 /// Works from the points' own positions, so for any projection. Throws InputError for a place
-/// outside the grid.
-[[nodiscard]] GridPoint find_grid_point(const GribMessage& message, const Location& place);
+/// outside the grid, or a grid with no positions.
+[[nodiscard]] GridPoints find_grid_points(const GribMessage& message,
+                                          std::span<const Location> places);
 
 }  // namespace pampero::formats

@@ -214,9 +214,9 @@ TEST(LongTable, OneReadingServesEverySiteAndOneSitesFaultStopsNoOther) {
   Findings findings;
   EXPECT_INPUT_ERROR(table.pick(of("c"), findings), "all.csv:4: \"many\"");
   std::filesystem::remove(path);
-  EXPECT_THAT(table.pick(of("a"), findings).table.columns["power"], ElementsAre(1, 3));
-  EXPECT_THAT(table.pick(of("b"), findings).table.columns["power"], ElementsAre(2));
-  EXPECT_TRUE(table.pick(of("d"), findings).table.empty());
+  EXPECT_THAT(table.pick(of("a"), findings).front().table.columns["power"], ElementsAre(1, 3));
+  EXPECT_THAT(table.pick(of("b"), findings).front().table.columns["power"], ElementsAre(2));
+  EXPECT_TRUE(table.pick(of("d"), findings).front().table.empty());
   EXPECT_THAT(findings.warnings,
               ElementsAre(HasSubstr("no rows of data with \"d\" under \"site\"")));
 }

@@ -81,7 +81,7 @@ TEST(Grib, ALambertGridsWindsAreTurnedToTrueNorth) {
 
 TEST(Grib, RadiationSummedOverARunBecomesMeansAcrossAFolderOfRuns) {
   const testing::Scratch folder;
-  for (const long run : {0, 12}) {
+  for (const long run : {6, 9}) {
     for (const auto& [hours, watt_hours] : {std::pair{3L, 300}, {6L, 1800}}) {
       folder.write(
           std::to_string(run) + "/" + std::to_string(hours) + ".grb",
@@ -91,16 +91,16 @@ TEST(Grib, RadiationSummedOverARunBecomesMeansAcrossAFolderOfRuns) {
   }
   const Table weather = weather_in(folder.path());
   EXPECT_THAT(weather.columns.at("ghi"), Pointwise(DoubleNear(0.01), {100, 500, 100, 500}));
-  EXPECT_EQ(weather.issue_time.back(), testing::at("2026-03-02T12:00Z"));
-  EXPECT_EQ(weather.time.back(), testing::at("2026-03-02T18:00Z"));
+  EXPECT_EQ(weather.issue_time.back(), testing::at("2026-03-02T09:00Z"));
+  EXPECT_EQ(weather.time.back(), testing::at("2026-03-02T15:00Z"));
   EXPECT_EQ(weather.at("u100", 3), 5);
 }
 
 TEST(Grib, RadiationAveragedAnewEverySixHoursBecomesMeans) {
   const testing::Scratch folder;
   std::string file;
-  for (const auto& [range, mean] : {std::pair{"0-3", 100}, {"0-6", 300}, {"6-9", 700}}) {
-    file += TestField(kGrib2, "10u")
+  for (const auto& [range, mean] : {std::pair{"0-3", 100}, {"0-6", 300}, {"6-9", 400}}) {
+    file += TestField(kGrib2, "10u", 6)
                 .set("centre", "kwbc")
                 .set("productDefinitionTemplateNumber", 8)
                 .set("stepType", "avg")
@@ -110,7 +110,7 @@ TEST(Grib, RadiationAveragedAnewEverySixHoursBecomesMeans) {
                 .filled_with(mean);
   }
   EXPECT_THAT(weather_in(folder.write("gfs", file)).columns.at("ghi"),
-              Pointwise(DoubleNear(0.01), {100, 500, 700}));
+              Pointwise(DoubleNear(0.01), {100, 500, 400}));
 }
 
 TEST(Grib, NoPlaceAPlaceOutsideAndACutFileAreRefused) {

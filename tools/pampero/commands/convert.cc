@@ -1,5 +1,3 @@
-#include <absl/strings/numbers.h>
-#include <absl/strings/str_split.h>
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
@@ -10,7 +8,9 @@
 #include "core/error.h"
 #include "core/resample.h"
 #include "formats/inputs/read_table.h"
+#include "formats/output/csv_text.h"
 #include "formats/tables/encoding.h"
+#include "formats/tables/row_order.h"
 #include "formats/tables/thin_steps.h"
 #include "formats/tables/words.h"
 #include "formats/tables/write_table.h"
@@ -19,36 +19,6 @@
 
 namespace pampero::cli {
 namespace {
-
-/// The VARIABLE=VALUE pairs of a repeatable option.
-std::map<std::string, std::string, std::less<>> read_pairs(const Arguments& arguments,
-                                                           const std::string& name) {
-  std::map<std::string, std::string, std::less<>> pairs;
-  for (const std::string& text : arguments.texts(name)) {
-    const std::size_t mark = text.find('=');
-    if (mark == std::string::npos) {
-      throw InputError(fmt::format("{} {}: write the variable, then = and its value", name,
-                                   formats::quote(text)));
-    }
-    const std::string variable = formats::to_key(formats::trim(text.substr(0, mark)));
-    if (!pairs.emplace(variable, formats::trim(text.substr(mark + 1))).second) {
-      throw InputError(fmt::format("{} is given twice for {}; keep one", name, variable));
-    }
-  }
-  return pairs;
-}
-
-Location read_place(const std::string& text) {
-  const std::vector<std::string> parts = absl::StrSplit(text, ',');
-  Location place;
-  if (parts.size() != 2 || !absl::SimpleAtod(parts[0], &place.latitude) ||
-      !absl::SimpleAtod(parts[1], &place.longitude) || !(std::abs(place.latitude) <= 90) ||
-      !(std::abs(place.longitude) <= 360)) {
-    throw InputError(fmt::format("--at {}: give degrees north and east, such as -31.4,-57.9",
-                                 formats::quote(text)));
-  }
-  return place;
-}
 
 formats::TableOptions read_convert_options(const Arguments& arguments) {
   formats::TableOptions options = read_table_options(arguments);
@@ -72,7 +42,7 @@ void resample_to_step(formats::PlainTable& plain, Duration step, std::string_vie
         "--step averages measurements; give a step that is no shorter than their interval");
   }
   const Table rows = plain.instants ? instants_to_means(plain.table) : std::move(plain.table);
-  plain = {resample(rows, step)};
+  plain = {.table = resample(rows, step), .model = plain.model};
   if (const auto thin = formats::thin_steps(rows, plain.table); !thin.empty())
     findings.warnings.push_back(formats::describe_thin_steps(file, thin, step));
 }
@@ -126,19 +96,27 @@ std::string describe_rows(const formats::PlainTable& plain) {
 void run_convert(const Arguments& arguments) {
   formats::Findings findings;
   const std::string file = *arguments.text("FILE");
-  formats::PlainTable plain = formats::read_table(file, formats::TableKind::kAny,
-                                                  read_convert_options(arguments), findings);
-  if (plain.table.empty() && arguments.has("--where")) {
+  auto tables = formats::read_tables(file, formats::TableKind::kAny,
+                                     read_convert_options(arguments), findings);
+  if (tables.front().table.empty() && arguments.has("--where")) {
     throw InputError(findings.warnings.back() + "; correct --where");
   }
-  warn_of_future_rows(plain.table, file, findings);
-  if (const auto height = arguments.number("--hub-height")) move_wind_to_hub(plain.table, *height);
-  if (const auto step = arguments.duration("--step"))
-    resample_to_step(plain, *step, file, findings);
+  warn_of_future_rows(tables.front().table, file, findings);
   for (const std::string& note : findings.notes) spdlog::info("{}", note);
-  spdlog::info("{}", describe_rows(plain));
+  Table all;
+  std::vector<std::string> models;
+  for (formats::PlainTable& plain : tables) {
+    if (const auto height = arguments.number("--hub-height"))
+      move_wind_to_hub(plain.table, *height);
+    if (const auto step = arguments.duration("--step"))
+      resample_to_step(plain, *step, file, findings);
+    spdlog::info("{}", describe_rows(plain));
+    models.resize(models.size() + plain.table.size(), formats::csv_text(plain.model));
+    formats::append_rows(all, std::move(plain.table));
+  }
+  if (tables.back().model.empty()) models.clear();
   for (const std::string& warning : findings.warnings) spdlog::warn("{}", warning);
-  formats::write_table(plain.table, std::cout);
+  formats::write_table(all, std::cout, models);
 }
 
 }  // namespace
@@ -150,57 +128,19 @@ Command convert_command() {
       .details =
           "The table goes to standard output, and what was understood to standard error.\n"
           "Example: pampero convert meter.csv --time-zone America/Montevideo --unit power=kW",
-      .options = {{.name = "FILE",
-                   .value = "PATH",
-                   .help = "A table, .xlsx, GRIB or Open-Meteo JSON; or a folder or quoted glob",
-                   .required = true},
-                  {.name = "--column",
-                   .value = "VARIABLE=HEADER",
-                   .help = "A variable's column, or that of time, date, issue_time or lead",
-                   .repeatable = true},
-                  {.name = "--unit",
-                   .value = "VARIABLE=UNIT",
-                   .help = "A unit, such as power=kW",
-                   .repeatable = true},
-                  {.name = "--time-zone",
-                   .value = "ZONE",
-                   .help = "Of stamps with no offset: Europe/Madrid, UTC, UTC-3"},
-                  {.name = "--stamp",
-                   .value = "start|end|instant|change",
-                   .help = "Where stamps lie in their intervals (default: end);\n"
-                           "with change, a value holds until the next row"},
-                  sheet_option(),
-                  {.name = "--where",
-                   .value = "HEADER=TEXT",
-                   .help = "Only the rows that have this cell",
-                   .repeatable = true},
-                  {.name = "--sum-over",
-                   .value = "HEADER",
-                   .help = "Add up the devices that this column names",
-                   .repeatable = true},
-                  {.name = "--energy",
-                   .value = "interval|total",
-                   .help = "Whether energy is that of each row, or a running total"},
-                  {.name = "--sign",
-                   .value = "positive|negative",
-                   .help = "The sign that the meter gives to generation"},
-                  date_order_option(),
-                  decimal_option(),
-                  encoding_option(),
-                  missing_option(),
-                  {.name = "--interval",
-                   .value = "DURATION",
-                   .help = "What a row covers, if the stamps do not show it"},
-                  {.name = "--step",
-                   .value = "DURATION",
-                   .help = "Average to this step, as for a site"},
-                  {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
-                  {.name = "--hub-height",
-                   .value = "METRES",
-                   .help = "Give wind_speed and wind_direction at this height"},
-                  {.name = "--issue-time",
-                   .value = "TIME",
-                   .help = "For a weather run that does not state it"}},
+      .options = with_reader_options(
+          {{.name = "FILE",
+            .value = "PATH",
+            .help = "A table, .xlsx, GRIB or Open-Meteo JSON; or a folder or quoted glob",
+            .required = true},
+           {.name = "--step", .value = "DURATION", .help = "Average to this step, as for a site"},
+           {.name = "--at", .value = "LAT,LON", .help = "Where to read gridded weather"},
+           {.name = "--hub-height",
+            .value = "METRES",
+            .help = "Give wind_speed and wind_direction at this height"},
+           {.name = "--issue-time",
+            .value = "TIME",
+            .help = "For a weather run that does not state it"}}),
       .run = run_convert};
 }
 

@@ -1,0 +1,1 @@
+pampero_library(weather LIBS core sun DEPS fmt)
