@@ -104,5 +104,5 @@ networkPolicy:
   metricsFrom:
   - namespaceSelector:
       matchLabels: {kubernetes.io/metadata.name: monitoring}
-  # Kafka's and Redis's. Besides these, pods reach only DNS, and `ingest` port 443 for S3.
+  # Kafka's and Redis's. Besides these, pods reach only DNS, and `ingest` port 443 for S3 and weather.
   egressPorts: [9092, 9093, 6379]

@@ -33,7 +33,7 @@ Buckets read_buckets(Section section) {
   using std::chrono::minutes;
   Buckets s3;
   s3.names = section.texts("buckets");
-  s3.endpoint = section.text("endpoint").value_or(s3.endpoint);
+  s3.endpoint = section.address("endpoint").value_or(s3.endpoint);
   s3.product =
       section.choice("product", {"ABI-L2-CMIPF", "ABI-L2-CMIPC", "ABI-L1b-RadF", "ABI-L1b-RadC"})
           .value_or(s3.product);
@@ -45,11 +45,6 @@ Buckets read_buckets(Section section) {
   if (s3.names.empty() || !std::ranges::all_of(s3.names, is_bucket_name)) {
     section.fail("buckets", "must name one or more buckets, such as [noaa-goes19]");
   }
-  if ((!s3.endpoint.starts_with("https://") && !s3.endpoint.starts_with("http://")) ||
-      s3.endpoint.find_first_of("@?# ") != std::string::npos) {
-    section.fail("endpoint", "must be an http:// or https:// address, with no password or query");
-  }
-  while (s3.endpoint.ends_with('/')) s3.endpoint.pop_back();
   return s3;
 }
 

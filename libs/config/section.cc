@@ -166,6 +166,17 @@ std::optional<std::filesystem::path> Section::path(std::string_view key) {
   return folder_ / *given;
 }
 
+std::optional<std::string> Section::address(std::string_view key) {
+  auto given = text(key);
+  if (!given) return std::nullopt;
+  if ((!given->starts_with("https://") && !given->starts_with("http://")) ||
+      given->find_first_of("@?# ") != std::string::npos) {
+    fail(key, "must be an http:// or https:// address, with no password or query");
+  }
+  while (given->ends_with('/')) given->pop_back();
+  return given;
+}
+
 std::vector<std::string> Section::texts(std::string_view key) {
   std::vector<std::string> values;
   for (const Node* item : items_of(ask(key))) {
@@ -204,6 +215,15 @@ std::vector<Section> Section::sections(std::string_view key) {
   std::vector<Section> all;
   for (const Node* item : items_of(ask(key))) all.emplace_back(*item, folder_);
   return all;
+}
+
+std::vector<Node> Section::each(std::string_view key) {
+  std::vector<Node> maps;
+  for (const Node* item : items_of(ask(key))) {
+    maps.push_back({.kind = Node::Kind::kMap, .place = item->place, .children = {*item}});
+    maps.back().children.front().key = key;
+  }
+  return maps;
 }
 
 void Section::fail(std::string_view key, std::string_view problem) const {

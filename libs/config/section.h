@@ -58,6 +58,8 @@ class Section {
                                                  Duration most = Duration::max());
   [[nodiscard]] std::optional<Time> time(std::string_view key);
   [[nodiscard]] std::optional<std::filesystem::path> path(std::string_view key);
+  /// An http:// or https:// address, less any slash at its end.
+  [[nodiscard]] std::optional<std::string> address(std::string_view key);
 
   /// Lists; a single value is a list of one, and an absent key an empty list.
   [[nodiscard]] std::vector<std::string> texts(std::string_view key);
@@ -68,6 +70,10 @@ class Section {
   /// The caller reads the nested maps and calls `finish` on them.
   [[nodiscard]] std::optional<Section> section(std::string_view key);
   [[nodiscard]] std::vector<Section> sections(std::string_view key);
+
+  /// For a key that takes one item or a list, each short or long: maps that hold one item each,
+  /// under `key`.
+  [[nodiscard]] std::vector<Node> each(std::string_view key);
 
   /// The value, or an error that says that the key is needed: `need("id", text("id"))`.
   template <typename T>

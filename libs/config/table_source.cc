@@ -86,7 +86,10 @@ std::optional<TableSource> read_table_source(Section& site, std::string_view key
   const auto path = section.path("path");
   source.delay = section.duration("delay").value_or(Duration{0});
   read_table_options(section, source.options);
-  if (key == "weather") source.options.issue_time = section.time("issue_time");
+  if (key == "weather") {
+    source.options.issue_time = section.time("issue_time");
+    source.model = section.text("model").value_or("");
+  }
   section.finish();
   if (section.need("path", section.text("path")) != "live") source.path = *path;
   return source;

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "core/time.h"
@@ -18,6 +19,8 @@ struct TableSource {
   /// How long after its stamp (or, for weather, its issue time) a row arrives, for backtests.
   Duration delay{0};
   formats::TableOptions options;
+  /// For weather, the user's name for its model.
+  std::string model;
 };
 
 /// Reads `key: PATH`, or the long form `key: {path: PATH, ...}`. The site's own `time_zone`,

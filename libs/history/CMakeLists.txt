@@ -1,1 +1,1 @@
-pampero_library(history LIBS config core proto service store DEPS fmt)
+pampero_library(history LIBS config core proto service store weather DEPS fmt spdlog)

@@ -8,6 +8,7 @@
 
 #include "core/error.h"
 #include "core/resample.h"
+#include "history/arrival.h"
 #include "service/codec.h"
 
 namespace pampero::history {
@@ -195,9 +196,10 @@ void record_measurements(store::Transaction& store, const config::Site& site,
 
 void record_weather(store::Transaction& store, const config::Site& site, const v1::WeatherRun& run,
                     Time /*now*/) {
-  if (to_table(run).empty()) return;
+  const v1::WeatherRun checked = checked_on_arrival(site, run);
+  if (to_table(checked).empty()) return;
   store.append(weather_series(site.id), service::from_proto(run.issue_time()),
-               run.SerializeAsString());
+               checked.SerializeAsString());
 }
 
 void record_clear_sky(store::Transaction& store, const config::Site& site, const Table& clear_sky) {

@@ -1,13 +1,9 @@
 #include "sources/s3_client.h"
 
-#include <curl/curl.h>
 #include <fmt/core.h>
 #include <pugixml.hpp>
 
-#include <array>
-#include <condition_variable>
 #include <fstream>
-#include <mutex>
 #include <random>
 #include <set>
 
@@ -54,68 +50,22 @@ ListPage parse_list_page(const std::string& xml, const std::string& bucket,
   return page;
 }
 
+void get_object(HttpClient& http, const std::string& url, const std::stop_token& stop,
+                const std::function<bool(std::string_view)>& sink) {
+  const HttpReply reply =
+      http.get({url}, stop, [&](long, std::string_view bytes) { return sink(bytes); });
+  reply.throw_if_busy(url);
+  if (!reply.is_ok()) {
+    throw InputError(fmt::format(
+        "{}: HTTP {}; check that the bucket exists, is public and is served at this endpoint", url,
+        reply.status));
+  }
+}
+
 }  // namespace
 
-class S3Client::Connection {
- public:
-  /// Takes the next bytes of a body, and returns false to give up.
-  using Sink = std::function<bool(std::string_view)>;
-
-  explicit Connection(std::chrono::seconds stall) {
-    require(curl_ != nullptr, "libcurl starts");
-    set(CURLOPT_USERAGENT, "pampero");
-    set(CURLOPT_NOSIGNAL, 1L);
-    set(CURLOPT_FAILONERROR, 1L);
-    set(CURLOPT_CONNECTTIMEOUT, static_cast<long>(stall.count()));
-    set(CURLOPT_LOW_SPEED_TIME, static_cast<long>(stall.count()));
-    set(CURLOPT_LOW_SPEED_LIMIT, 1024L);
-    set(CURLOPT_ERRORBUFFER, problem_.data());
-    set(
-        CURLOPT_WRITEFUNCTION, +[](char* bytes, std::size_t, std::size_t count, void* sink) {
-          return (*static_cast<const Sink*>(sink))({bytes, count}) ? count : 0;
-        });
-    set(CURLOPT_NOPROGRESS, 0L);
-    set(
-        CURLOPT_XFERINFOFUNCTION, +[](void* stop, curl_off_t, curl_off_t, curl_off_t, curl_off_t) {
-          return static_cast<const std::stop_token*>(stop)->stop_requested() ? 1 : 0;
-        });
-  }
-
-  void get(const std::string& url, const std::stop_token& stop, const Sink& sink) {
-    set(CURLOPT_URL, url.c_str());
-    set(CURLOPT_WRITEDATA, &sink);
-    set(CURLOPT_XFERINFODATA, &stop);
-    problem_[0] = '\0';
-    const CURLcode code = curl_easy_perform(curl_.get());
-    long status = 0;
-    curl_easy_getinfo(curl_.get(), CURLINFO_RESPONSE_CODE, &status);
-    if (status >= 300 && status < 500 && status != 408 && status != 429) {
-      throw InputError(fmt::format(
-          "{}: HTTP {}; check that the bucket exists, is public and is served at this endpoint",
-          url, status));
-    }
-    if (code != CURLE_OK) {
-      throw Unavailable(fmt::format("{}: {}", url,
-                                    problem_[0] != 0 ? problem_.data() : curl_easy_strerror(code)));
-    }
-  }
-
- private:
-  template <typename Value>
-  void set(CURLoption option, Value value) {
-    curl_easy_setopt(curl_.get(), option, value);
-  }
-
-  std::array<char, CURL_ERROR_SIZE> problem_{};
-  std::unique_ptr<CURL, decltype(&curl_easy_cleanup)> curl_{curl_easy_init(), curl_easy_cleanup};
-};
-
-S3Client::S3Client(std::string endpoint, const S3Options& options)
-    : endpoint_(std::move(endpoint)),
-      options_(options),
-      connection_(std::make_unique<Connection>(options.stall)) {}
-
-S3Client::~S3Client() = default;
+S3Client::S3Client(std::string endpoint, const HttpOptions& options)
+    : endpoint_(std::move(endpoint)), http_(options) {}
 
 std::vector<S3Object> S3Client::list(const std::string& bucket, const std::string& prefix,
                                      const std::stop_token& stop) {
@@ -125,10 +75,10 @@ std::vector<S3Object> S3Client::list(const std::string& bucket, const std::strin
   std::set<std::string> tokens;
   for (std::string url = first_url;;) {
     ListPage page;
-    with_retries(stop, [&] {
+    http_.with_retries(stop, [&] {
       std::string xml;
-      connection_->get(
-          url, stop, [&](std::string_view bytes) { return (xml += bytes).size() < kLongestPage; });
+      get_object(http_, url, stop,
+                 [&](std::string_view bytes) { return (xml += bytes).size() < kLongestPage; });
       page = parse_list_page(xml, bucket, url);
     });
     objects.insert(objects.end(), page.objects.begin(), page.objects.end());
@@ -160,7 +110,7 @@ void S3Client::download(const S3Object& object, const std::filesystem::path& fil
     };
     require_written();
     std::uint64_t received = 0;
-    connection_->get(url, stop, [&](std::string_view bytes) {
+    get_object(http_, url, stop, [&](std::string_view bytes) {
       stream << bytes;
       return (received += bytes.size()) <= object.size;
     });
@@ -171,27 +121,11 @@ void S3Client::download(const S3Object& object, const std::filesystem::path& fil
     }
   };
   try {
-    with_retries(stop, attempt);
+    http_.with_retries(stop, attempt);
     std::filesystem::rename(partial, file);
   } catch (...) {
     std::filesystem::remove(partial, error);
     throw;
-  }
-}
-
-void S3Client::with_retries(const std::stop_token& stop,
-                            const std::function<void()>& attempt) const {
-  auto pause = options_.first_pause;
-  for (int made = 1;; ++made, pause *= 2) {
-    try {
-      return attempt();
-    } catch (const Unavailable&) {
-      if (made >= options_.attempts) throw;
-      std::mutex mutex;
-      std::unique_lock lock(mutex);
-      std::condition_variable_any().wait_for(lock, stop, pause, [] { return false; });
-      if (stop.stop_requested()) throw;
-    }
   }
 }
 

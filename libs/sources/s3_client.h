@@ -1,13 +1,12 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <filesystem>
-#include <functional>
-#include <memory>
 #include <stop_token>
 #include <string>
 #include <vector>
+
+#include "sources/http_client.h"
 
 namespace pampero::sources {
 
@@ -17,14 +16,6 @@ struct S3Object {
   std::uint64_t size = 0;
 };
 
-struct S3Options {
-  /// For each request. The pause between them starts at `first_pause` and doubles.
-  int attempts = 4;
-  std::chrono::milliseconds first_pause{250};
-  /// A connection, or a transfer, that makes no progress for this long has failed.
-  std::chrono::seconds stall{20};
-};
-
 /// Reads public buckets, anonymously. One thread uses it at a time.
 ///
 /// A lost connection, a busy server and a broken or short answer are tried again, and then throw
@@ -32,10 +23,7 @@ struct S3Options {
 /// Redirects are not followed, so nothing is sent anywhere but to `endpoint`.
 class S3Client {
  public:
-  explicit S3Client(std::string endpoint, const S3Options& options = {});
-  ~S3Client();
-  S3Client(const S3Client&) = delete;
-  S3Client& operator=(const S3Client&) = delete;
+  explicit S3Client(std::string endpoint, const HttpOptions& options = {});
 
   /// Every object whose key starts with `prefix`, from all pages.
   [[nodiscard]] std::vector<S3Object> list(const std::string& bucket, const std::string& prefix,
@@ -46,13 +34,8 @@ class S3Client {
                 const std::stop_token& stop = {});
 
  private:
-  class Connection;
-
-  void with_retries(const std::stop_token& stop, const std::function<void()>& attempt) const;
-
   std::string endpoint_;
-  S3Options options_;
-  std::unique_ptr<Connection> connection_;
+  HttpClient http_;
 };
 
 }  // namespace pampero::sources

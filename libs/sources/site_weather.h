@@ -16,10 +16,17 @@ struct WeatherWanted {
   Time to = kDistantFuture;
 };
 
-/// The runs in a site's files. Throws InputError for what is wrong.
+/// The runs in one of a site's `weather->files`. Throws InputError for what is wrong.
+[[nodiscard]] WeatherRuns read_weather_file(const config::Site& site,
+                                            const config::TableSource& file);
+
+/// The runs in all of them.
 [[nodiscard]] WeatherRuns read_weather_files(const config::Site& site);
 
-/// For each site, all its runs but those that are `live`.
+/// For each site, all its runs but those that are `live`. Of a source, it fetches the runs that are
+/// in force at the wanted times, and a run a day before them for a site with measurements; with no
+/// such times, nothing. A run that cannot be had is warned of, and the one before stands in. That
+/// is an error only if it leaves no site with any input.
 [[nodiscard]] std::vector<WeatherRuns> gather_weather(const config::Config& config,
                                                       const WeatherWanted& wanted);
 

@@ -49,6 +49,7 @@ struct Command {
 };
 
 // One for each file in commands/.
+[[nodiscard]] Command init_command();
 [[nodiscard]] Command forecast_command();
 [[nodiscard]] Command backtest_command();
 [[nodiscard]] Command estimate_command();

@@ -47,8 +47,8 @@ int run(int argc, char** argv) {
   program.set_version_flag("--version", "pampero " PAMPERO_VERSION);
   program.require_subcommand(0, 1);
   for (const Command& command :
-       {forecast_command(), backtest_command(), estimate_command(), fit_command(), verify_command(),
-        convert_command(), export_command(), serve_command()}) {
+       {init_command(), forecast_command(), backtest_command(), estimate_command(), fit_command(),
+        verify_command(), convert_command(), export_command(), serve_command()}) {
     add_command(program, command);
   }
   program.footer(

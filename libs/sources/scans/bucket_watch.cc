@@ -51,7 +51,7 @@ void BucketWatch::Backoff::fail(Time now) {
   error = std::current_exception();
 }
 
-BucketWatch::BucketWatch(const config::Region& region, const S3Options& options)
+BucketWatch::BucketWatch(const config::Region& region, const HttpOptions& options)
     : region_(&region),
       buckets_(&region.images.s3.value()),
       client_(buckets_->endpoint, options),

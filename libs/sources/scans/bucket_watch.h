@@ -19,7 +19,7 @@ class BucketWatch {
  public:
   enum class Fetch { kPresent, kDownloaded, kPassedOver };
 
-  BucketWatch(const config::Region& region, const S3Options& options);
+  BucketWatch(const config::Region& region, const HttpOptions& options);
 
   /// The scans that began from `from` to `now`, within the region's `catch_up`, each under the path
   /// that `fetch` would give it. An earlier bucket ranks better. A bucket is listed at most every

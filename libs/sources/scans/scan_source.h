@@ -7,7 +7,7 @@ namespace pampero::sources {
 
 struct SourceOptions {
   FolderOptions folder;
-  S3Options s3;
+  HttpOptions s3;
   /// How long a slot waits for the band or bucket that the slot before had, when only a worse one
   /// has come. Without it, files that arrive seconds apart would change the satellite at each slot.
   Duration grace = std::chrono::minutes{2};

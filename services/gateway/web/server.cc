@@ -215,6 +215,7 @@ class WebServer::Routes {
     pulse.set_version(feed_.end().token());
     pulse.set_replay(ports_.clock.is_replay());
     pulse.set_market_time_zone(config_.market.time_zone);
+    for (const auto& credit : config::weather_credits(config_.sites)) pulse.add_credits(credit);
     send_json(response, pulse);
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "services/ingest/watch/feed_watch.h"
 #include "services/ingest/watch/scan_watch.h"
 #include "services/ingest/watch/site_watch.h"
 
@@ -23,6 +24,14 @@ std::vector<live::Worker> make_watchers(const config::Config& config, const live
     const auto scans = std::make_shared<ScanWatch>(config, region, ports);
     workers.push_back({"ingest", "scans of " + region.id,
                        [scans](const std::stop_token& stop) { scans->pass(stop); },
+                       pace(interval)});
+  }
+  for (auto& feed : sources::make_feeds(config)) {
+    const std::string part =
+        "weather from " + feed->source().name + " for " + feed->sites().front().site->id;
+    const auto weather = std::make_shared<FeedWatch>(config, std::move(feed), ports);
+    workers.push_back({"ingest", part,
+                       [weather](const std::stop_token& stop) { weather->pass(stop); },
                        pace(interval)});
   }
   return workers;

@@ -1,5 +1,7 @@
 #include "services/ingest/watch/weather_watch.h"
 
+#include <map>
+
 #include "history/history.h"
 #include "service/codec.h"
 #include "service/topics.h"
@@ -11,41 +13,57 @@
 namespace pampero::ingest_service {
 namespace {
 
+/// Follows one of a site's files or folders.
 class WeatherFileWatch final : public Watch {
  public:
-  WeatherFileWatch(const config::Site& site, Duration keep_history, bool replay)
-      : site_(site),
-        replay_(replay),
-        backlog_(store::key({"ingest", "announced", "weather", site.id}), keep_history) {}
+  WeatherFileWatch(const config::Site& site, std::size_t file, Duration keep_history, bool replay)
+      : site_(site), file_(file), keep_history_(keep_history), replay_(replay) {}
 
   bool look(Announcement& announcement, Time now) override {
-    if (!change_.is_due(sources::fingerprint(site_.weather->files.front()))) return false;
-    std::deque<Backlog::Item> runs;
-    for (const auto& run : sources::read_weather_files(site_)) {
-      runs.push_back({service::from_proto(run.issue_time()),
-                      service::from_proto(replay_ ? run.known_time() : run.issue_time()),
-                      run.SerializeAsString()});
+    const config::TableSource& source = site_.weather->files[file_];
+    if (!change_.is_due(sources::fingerprint(source))) return false;
+    std::map<std::string, std::deque<Backlog::Item>> by_model;
+    for (const auto& [model, backlog] : backlogs_) by_model[model];
+    for (const auto& run : sources::read_weather_file(site_, source)) {
+      by_model[run.model()].push_back(
+          {service::from_proto(run.issue_time()),
+           service::from_proto(replay_ ? run.known_time() : run.issue_time()),
+           run.SerializeAsString()});
     }
-    backlog_.replace(std::move(runs), announcement.marks(), now);
+    for (auto& [model, runs] : by_model) {
+      backlogs_.try_emplace(model, marks_series(model), keep_history_)
+          .first->second.replace(std::move(runs), announcement.marks(), now);
+    }
     return true;
   }
 
   void release(Announcement& announcement, Time now) override {
-    const auto [due, first] = backlog_.take_due(announcement.marks(), now);
-    for (const Backlog::Item& run : due) {
-      history::record_weather(announcement.history(), site_,
-                              service::decode<v1::WeatherRun>(run.payload), now);
-      if (first && &run != &due.back()) continue;
-      announcement.publish(topics::kWeather, site_.id, run.payload,
-                           std::to_string(change_.edition()));
+    for (auto& [model, backlog] : backlogs_) {
+      const auto [due, first] = backlog.take_due(announcement.marks(), now);
+      for (const Backlog::Item& run : due) {
+        history::record_weather(announcement.history(), site_,
+                                service::decode<v1::WeatherRun>(run.payload), now);
+        if (first && &run != &due.back()) continue;
+        announcement.publish(topics::kWeather, site_.id, run.payload,
+                             std::to_string(change_.edition()));
+      }
     }
   }
 
  private:
+  /// Marks are by issue time, which two models may share.
+  [[nodiscard]] std::string marks_series(const std::string& model) const {
+    if (file_ == 0 && model.empty())
+      return store::key({"ingest", "announced", "weather", site_.id});
+    return store::key({"ingest", "announced", "weather", site_.id, std::to_string(file_), model});
+  }
+
   const config::Site& site_;
+  std::size_t file_;
+  Duration keep_history_;
   bool replay_;
   FileChange change_;
-  Backlog backlog_;
+  std::map<std::string, Backlog> backlogs_;
 };
 
 }  // namespace
@@ -53,8 +71,10 @@ class WeatherFileWatch final : public Watch {
 std::vector<std::unique_ptr<Watch>> watch_weather(const config::Config& config, bool replay) {
   std::vector<std::unique_ptr<Watch>> watches;
   for (const config::Site& site : config.sites) {
-    if (!site.weather || site.weather->files.empty()) continue;
-    watches.push_back(std::make_unique<WeatherFileWatch>(site, config.serve.keep_history, replay));
+    for (std::size_t file = 0; site.weather && file < site.weather->files.size(); ++file) {
+      watches.push_back(
+          std::make_unique<WeatherFileWatch>(site, file, config.serve.keep_history, replay));
+    }
   }
   return watches;
 }

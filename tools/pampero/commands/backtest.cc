@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
 #include "service/codec.h"
+#include "tools/pampero/credits.h"
 #include "tools/pampero/forecast_table.h"
 #include "tools/pampero/hindcast.h"
 #include "tools/pampero/scoring.h"
@@ -57,6 +58,7 @@ void run_backtest(const Arguments& arguments) {
                     "They are scored like the rest.",
                     fallbacks.fallbacks()));
   }
+  give_credit(config, out, &report);
   *report.mutable_sections() = fitted.sections();
   scoring.finish(out, std::move(report));
 }
@@ -70,7 +72,7 @@ Command backtest_command() {
       .details =
           "Fits on the data up to --from, then makes every run issued from then until --to,\n"
           "each from only what had arrived by its time. Prints a scorecard, and writes\n"
-          "forecasts.csv, scores.csv and report.html. It writes nowhere but under --out.\n\n"
+          "forecasts.csv, scores.csv and report.html. It changes no stored model.\n\n"
           "Example: pampero backtest pampero.yaml --from 2024-01-01 --to 2024-02-01 --out out",
       .options = with_market_options({config_option(), from_option(), to_option(), method_option(),
                                       out_option(), date_order_option(), decimal_option()}),

@@ -5,6 +5,7 @@
 #include "image_state/calibrations.h"
 #include "live/connect.h"
 #include "models/store.h"
+#include "tools/pampero/credits.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/replay.h"
 #include "tools/pampero/terminal.h"
@@ -48,6 +49,7 @@ void run_fit(const Arguments& arguments) {
     v1::Report page;
     page.set_title("Fitted models");
     page.add_notes(fmt::format("Fitted on the data up to {}.", format_time(until)));
+    give_credit(config, *out, &page);
     *page.mutable_sections() = report.sections();
     formats::write_report(std::filesystem::path(*out) / "report.html", page);
   }

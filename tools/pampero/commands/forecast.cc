@@ -13,6 +13,7 @@
 #include "service/codec.h"
 #include "service/topics.h"
 #include "sources/scans/bucket_watch.h"
+#include "tools/pampero/credits.h"
 #include "tools/pampero/forecast_table.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/pictures.h"
@@ -106,6 +107,7 @@ void run_forecast(const Arguments& arguments) {
   formats::write_paths(out, forecasts);
   print_forecasts(forecasts);
   fallbacks.warn();
+  give_credit(config, out);
 
   fmt::print("Wrote {}\n", (out / "forecasts.csv").string());
   for (const auto& region : config.regions) {

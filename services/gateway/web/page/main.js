@@ -88,6 +88,7 @@ async function update() {
     const link = linked();
     offerZones(pulse.marketTimeZone, link.zone);
     byId("clock").textContent = `${pulse.replay ? "Replay of " : ""}${clockOf(pulse.now)}`;
+    byId("credits").textContent = (pulse.credits ?? []).join(" ");
     if (drawn?.version !== pulse.version || Date.now() - drawn.at > REDRAW_MS) {
       await drawView(link, Date.parse(pulse.now));
       drawn = { version: pulse.version, at: Date.now() };

@@ -1,0 +1,1 @@
+pampero_test(sources_weather LIBS config history sources store)

@@ -1,0 +1,1 @@
+pampero_pytest(weather)
