@@ -104,6 +104,12 @@ double RowUnits::read(std::size_t place, ReadColumn& column) {
   follow_first_header();
   const Source& source = sources_[place];
   const std::string_view cell = rows_.text(column.index);
+  // A short cut for nearly every cell: a bare number.
+  const auto is_numeral = [](char c) { return c >= ',' && c <= '9'; };
+  if (!source.unit_column && !source.later && rows_.kind(column.index) != CellKind::kPercentage &&
+      cell.size() > 1 && is_numeral(cell.back()) && is_numeral(cell[cell.size() - 2])) {
+    return rows_.number(column.index, cell);
+  }
   auto [number, unit_text] = split_unit(cell);
   if (!unit_text.empty() && !known_.contains(unit_text) &&
       (!find_unit(unit_text) || std::ranges::count(options_.missing, cell) > 0)) {

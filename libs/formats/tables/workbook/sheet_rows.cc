@@ -96,10 +96,17 @@ void SheetRows::on_open(std::string_view name, Attributes attributes) {
 }
 
 void SheetRows::open_cell(Attributes attributes) {
-  if (const auto place = read_cell_place(attributes["r"])) next_column_ = place->column;
-  const auto style = stored_number<std::size_t>(attributes["s"]).value_or(0);
+  std::size_t style = 0;
+  type_.clear();
+  // One pass, since there are millions of cells.
+  for (const char** pair = attributes.pairs; *pair != nullptr; pair += 2) {
+    const char name = pair[0][1] == '\0' ? pair[0][0] : '\0';
+    if (name == 's') style = stored_number<std::size_t>(pair[1]).value_or(0);
+    if (name == 't') type_ = pair[1];
+    if (name != 'r') continue;
+    if (const auto place = read_cell_place(pair[1])) next_column_ = place->column;
+  }
   format_ = style < book_.formats.size() ? book_.formats[style] : CellFormat::kNumber;
-  type_ = attributes["t"];
   cell_begin_ = row_.text.size();
   has_formula_ = false;
 }
