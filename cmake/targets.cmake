@@ -6,8 +6,9 @@
 # The functions here also enforce the layering: tools -> services -> libs, no service on another,
 # and the science libraries on nothing that does I/O.
 
-set(PAMPERO_SCIENCE core sun imagery motion nowcast pv wind learn quality station scores weather)
-set(PAMPERO_SCIENCE_DEPENDENCIES absl eigen fmt highway opencv xgboost)
+set(PAMPERO_SCIENCE core sun imagery motion nowcast pv wind learn quality station scores
+                    weather blend portfolio)
+set(PAMPERO_SCIENCE_DEPENDENCIES absl eigen fmt highway json opencv xgboost)
 
 function(pampero_add_folders)
   foreach(parent ${ARGN})

@@ -1,6 +1,8 @@
 import os
+import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -58,3 +60,38 @@ def pampero(build):
         return done
 
     return run
+
+
+class Manual:
+    """Follows the manual in a folder that looks like a checkout."""
+
+    def __init__(self, folder, build):
+        self.folder = folder
+        (folder / "build").symlink_to(build)
+        for name in ("examples", "proto", "tools"):
+            (folder / name).symlink_to(SOURCE / name)
+
+    @staticmethod
+    def blocks(page, heading):
+        """The text of each fenced block in the section whose heading starts so."""
+        section = (SOURCE / page).read_text().split(f"\n## {heading}")[1].split("\n## ")[0]
+        return re.findall(r"```\w*\n(.*?)```", section, re.DOTALL)
+
+    def run(self, commands):
+        path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+        done = subprocess.run(
+            ["bash", "-ec", commands],
+            cwd=self.folder,
+            env=os.environ | {"PATH": path},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        assert done.returncode == 0, done.stderr
+        return done
+
+
+@pytest.fixture
+def manual(build, tmp_path):
+    return Manual(tmp_path, build)

@@ -51,8 +51,7 @@ Region read_region(Section& section, const Config& config) {
   Region region{.id = read_id(section)};
   if (config.find_region(region.id) != nullptr) section.fail("id", "another region has this id");
   read_schedule(section, region.step, region.horizon, hours{12});
-  region.method =
-      section.choice("method", {kImageMethods.begin(), kImageMethods.end()}).value_or("auto");
+  region.method = section.choice("method", image_methods()).value_or("auto");
   region.history = section.duration("history").value_or(region.history);
   region.images = read_images(section);
   region.nowcast = read_nowcast(section);
@@ -72,8 +71,7 @@ std::optional<Location> read_location(Section& section, SiteKind kind) {
 std::string read_site_method(Section& section, const Site& site, const Region* region) {
   const auto method = section.choice("method", methods_for(site));
   if (region == nullptr) return method.value_or("auto");
-  if (method && *method != region->method &&
-      std::ranges::find(kImageMethods, *method) != kImageMethods.end()) {
+  if (method && *method != region->method && std::ranges::count(image_methods(), *method) > 0) {
     section.fail("method", "the sites of a region share its image method; set it on the region");
   }
   return method.value_or(region->method);
@@ -92,6 +90,8 @@ Site read_site(Section& section, const Config& config) {
 
   site.measurements = read_table_source(section, "measurements");
   site.weather = read_weather(section);
+  if (site.kind != SiteKind::kStation)
+    site.availability = read_table_source(section, "availability");
   const Region* region = nullptr;
   if (site.kind == SiteKind::kWind) {
     site.wind = read_wind(section);

@@ -9,28 +9,54 @@
 
 namespace pampero::config {
 
-std::vector<std::string_view> methods_for(const Site& site) {
-  std::vector<std::string_view> methods{"auto"};
-  const auto allow = [&](const std::vector<std::string_view>& more) {
-    for (const auto method : more) {
-      if (std::ranges::find(methods, method) == methods.end()) methods.push_back(method);
-    }
-  };
-  if (site.kind == SiteKind::kWind) {
-    if (site.weather) allow({"power-curve"});
-    if (site.measurements && site.weather) allow({"monte-carlo", "fir", "arx"});
-    if (site.measurements) allow({"persistence", "nielsen", "climatology"});
-    return methods;
+namespace {
+
+unsigned inputs_of(const Site& site) {
+  using enum MethodFacts::Need;
+  unsigned inputs = site.kind == SiteKind::kWind ? kFarm : kSun;
+  if (site.kind == SiteKind::kPv) inputs |= kPlant;
+  if (!site.region.empty()) inputs |= kImages;
+  if (site.measurements) inputs |= kMeter;
+  if (site.weather) inputs |= kWeather;
+  return inputs;
+}
+
+std::vector<std::string_view> methods_with(unsigned inputs) {
+  std::vector<std::string_view> names;
+  for (const MethodFacts& row : kMethods) {
+    if (!row.needs_any(~inputs) && std::ranges::count(names, row.name) == 0)
+      names.push_back(row.name);
   }
-  if (!site.region.empty()) allow({kImageMethods.begin(), kImageMethods.end()});
-  if (site.measurements) allow({"lstm", "nar", "persistence", "smart-persistence", "cliper"});
-  if (site.measurements && site.kind == SiteKind::kPv) allow({"clear-sky-persistence"});
-  return methods;
+  return names;
+}
+
+}  // namespace
+
+const MethodFacts& method_of(const Site& site) {
+  const auto* found = std::ranges::find_if(kMethods, [&](const MethodFacts& row) {
+    return row.name == site.method && !row.needs_any(~inputs_of(site));
+  });
+  require(found != kMethods.end(), "a site has the inputs that its method needs");
+  return *found;
+}
+
+bool uses_meter(const Site& site) {
+  return site.measurements && !method_of(site).needs_any(MethodFacts::kImages);
+}
+
+std::vector<std::string_view> image_methods() {
+  return methods_with(MethodFacts::kSun | MethodFacts::kImages);
+}
+
+std::vector<std::string_view> methods_for(const Site& site) {
+  return methods_with(inputs_of(site));
 }
 
 void choose_method(Config& config, std::string_view method, std::string_view option) {
   std::set<std::string_view> possible;
-  if (!config.regions.empty()) possible.insert(kImageMethods.begin(), kImageMethods.end());
+  if (!config.regions.empty()) {
+    for (const auto name : image_methods()) possible.insert(name);
+  }
   if (possible.contains(method)) {
     for (Region& region : config.regions) region.method = method;
   }

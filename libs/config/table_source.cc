@@ -73,10 +73,8 @@ void read_table_options(Section& section, formats::TableOptions& options) {
 std::optional<TableSource> read_table_source(Section& site, std::string_view key) {
   TableSource source;
   // For a table of sites, which has no long form.
-  if (key == "measurements") {
-    read_time_zone(site, source.options);
-    read_row_choice(site, source.options);
-  }
+  if (key == "measurements" || key == "availability") read_time_zone(site, source.options);
+  if (key == "measurements") read_row_choice(site, source.options);
   if (!site.has(key)) return std::nullopt;
   if (!site.is_section(key)) {
     if (site.text(key) != "live") source.path = *site.path(key);

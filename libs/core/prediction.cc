@@ -3,34 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 #include "core/error.h"
 
 namespace pampero {
-namespace {
-
-template <typename QuantileFunction>
-Prediction summarise(double mean, const QuantileFunction& quantile,
-                     std::span<const double> levels) {
-  // Trying a few positions only keeps the interval from fitting the noise of a finite sample.
-  constexpr int kPositions = 10;
-  Prediction result{.mean = mean};
-  for (int i = 0; i <= kPositions; ++i) {
-    const double below = (1 - kIntervalMass) * i / kPositions;
-    const double lower = quantile(below);
-    const double upper = quantile(below + kIntervalMass);
-    if (i == 0 || upper - lower < result.upper - result.lower) {
-      result.lower = lower;
-      result.upper = upper;
-    }
-  }
-  result.quantiles.resize(levels.size());
-  std::ranges::transform(levels, result.quantiles.begin(), quantile);
-  return result;
-}
-
-}  // namespace
 
 double sorted_quantile(std::span<const double> sorted, double level) {
   if (sorted.empty()) return kMissing;
@@ -39,19 +15,6 @@ double sorted_quantile(std::span<const double> sorted, double level) {
   const auto below = static_cast<std::size_t>(position);
   return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
                    position - static_cast<double>(below));
-}
-
-Prediction summarise_draws(std::vector<double> draws, std::span<const double> levels) {
-  if (draws.empty()) return {};
-  std::ranges::sort(draws);
-  const double mean = std::reduce(draws.begin(), draws.end()) / static_cast<double>(draws.size());
-  return summarise(mean, [&](double level) { return sorted_quantile(draws, level); }, levels);
-}
-
-Prediction summarise_quantiles(double mean, std::span<const double> known_levels,
-                               std::span<const double> values, std::span<const double> levels) {
-  return summarise(
-      mean, [&](double level) { return interpolate(known_levels, values, level); }, levels);
 }
 
 double interpolate(std::span<const double> xs, std::span<const double> ys, double x) {

@@ -22,15 +22,6 @@ struct Prediction {
 /// (i + 0.5) / n; the result is linear between samples and flat beyond them.
 [[nodiscard]] double sorted_quantile(std::span<const double> sorted, double level);
 
-/// The mean, the shortest interval and the quantiles at `levels` of equally likely draws.
-[[nodiscard]] Prediction summarise_draws(std::vector<double> draws, std::span<const double> levels);
-
-/// The same for a distribution given as `values` at the ascending `known_levels`, linear between
-/// them and flat beyond. The known levels should reach to 0.01 and 0.99 or further.
-[[nodiscard]] Prediction summarise_quantiles(double mean, std::span<const double> known_levels,
-                                             std::span<const double> values,
-                                             std::span<const double> levels);
-
 /// The polyline through (`xs`, `ys`) at `x`, flat beyond its ends. `xs` ascends and is not empty.
 [[nodiscard]] double interpolate(std::span<const double> xs, std::span<const double> ys, double x);
 

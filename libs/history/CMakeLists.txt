@@ -1,1 +1,2 @@
-pampero_library(history LIBS config core proto service store weather DEPS fmt spdlog)
+pampero_library(history LIBS config core proto pv quality service station store sun weather
+                DEPS fmt spdlog)

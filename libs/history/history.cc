@@ -7,8 +7,7 @@
 #include <map>
 
 #include "core/error.h"
-#include "core/resample.h"
-#include "history/arrival.h"
+#include "history/runs.h"
 #include "service/codec.h"
 
 namespace pampero::history {
@@ -92,8 +91,6 @@ std::string clear_sky_series(const config::Site& site) {
   return store::key({"clear-sky", site.id});
 }
 
-std::string weather_series(const std::string& site) { return store::key({"weather", site}); }
-
 }  // namespace
 
 v1::Measurements to_measurements(const std::string& site, const Table& table) {
@@ -106,25 +103,6 @@ v1::Measurements to_measurements(const std::string& site, const Table& table) {
     fill_row(row, table, i);
   }
   return message;
-}
-
-std::vector<v1::WeatherRun> to_weather_runs(const std::string& site, const Table& table) {
-  require(table.issue_time.size() == table.size(), "a weather table needs its issue times");
-  std::vector<v1::WeatherRun> runs;
-  for (std::size_t begin = 0, end = 0; begin < table.size(); begin = end) {
-    v1::WeatherRun& run = runs.emplace_back();
-    run.set_site(site);
-    *run.mutable_issue_time() = service::to_proto(table.issue_time[begin]);
-    for (; end < table.size() && table.issue_time[end] == table.issue_time[begin]; ++end) {
-      *run.add_times() = service::to_proto(table.time[end]);
-    }
-    for (const auto& [name, values] : table.columns) {
-      v1::WeatherColumn& column = *run.add_columns();
-      column.set_name(name);
-      column.mutable_values()->Assign(values.data() + begin, values.data() + end);
-    }
-  }
-  return runs;
 }
 
 Table to_table(const v1::Measurements& measurements) {
@@ -145,38 +123,6 @@ Table to_table(const v1::Measurements& measurements) {
   return padded(std::move(table));
 }
 
-Table to_table(const v1::WeatherRun& run) {
-  const auto refuse = [&](std::string_view cause) {
-    throw InputError(fmt::format("weather run of \"{}\": {}", run.site(), cause));
-  };
-  if (!run.has_issue_time()) refuse("it has no issue time");
-  Table table;
-  for (const auto& stamp : run.times()) {
-    const Time time = service::from_proto(stamp);
-    if (!table.empty()) {
-      const Duration gap = time - table.time.back();
-      if (gap <= Duration{0}) refuse("its times do not ascend");
-      if (table.size() == 1 || gap < table.interval) table.interval = gap;
-    }
-    table.time.push_back(time);
-  }
-  table.issue_time.assign(table.size(), service::from_proto(run.issue_time()));
-  for (const auto& column : run.columns()) {
-    if (column.values_size() != run.times_size()) {
-      refuse(fmt::format("\"{}\" has {} values for {} times", column.name(), column.values_size(),
-                         run.times_size()));
-    }
-    auto& values = table.columns[column.name()];
-    values.assign(column.values().begin(), column.values().end());
-    std::ranges::replace_if(values, [](double value) { return std::isinf(value); }, kMissing);
-  }
-  return table;
-}
-
-Table to_steps(const config::Site& site, const Table& readings) {
-  return resample(readings, site.step);
-}
-
 void record_measurements(store::Transaction& store, const config::Site& site,
                          const v1::Measurements& measurements) {
   Table table = to_table(measurements);
@@ -191,15 +137,7 @@ void record_measurements(store::Transaction& store, const config::Site& site,
     store.drop_before(fine, first_step_start - kFineReadingsKept);
   }
   merge_rows(store, measurements_series(site),
-             table.interval == site.step ? table : resample(table, site.step));
-}
-
-void record_weather(store::Transaction& store, const config::Site& site, const v1::WeatherRun& run,
-                    Time /*now*/) {
-  const v1::WeatherRun checked = checked_on_arrival(site, run);
-  if (to_table(checked).empty()) return;
-  store.append(weather_series(site.id), service::from_proto(run.issue_time()),
-               checked.SerializeAsString());
+             table.interval == site.step ? table : to_steps(site, table));
 }
 
 void record_clear_sky(store::Transaction& store, const config::Site& site, const Table& clear_sky) {
@@ -218,20 +156,10 @@ Table read_measurements(const store::Transaction& store, const config::Site& sit
   return read_rows(store, measurements_series(site), from, to, site.step);
 }
 
-std::vector<Table> read_weather(const store::Transaction& store, const config::Site& site,
-                                Time from, Time to) {
-  std::vector<Table> runs;
-  for (const auto& entry : store.range(weather_series(site.id), {.from = from, .to = to})) {
-    runs.push_back(to_table(service::decode<v1::WeatherRun>(entry.value)));
-  }
-  return runs;
-}
-
-std::optional<Table> latest_weather(const store::Transaction& store, const config::Site& site,
-                                    Time until) {
-  const auto entry = store.latest(weather_series(site.id), until);
-  if (!entry) return std::nullopt;
-  return to_table(service::decode<v1::WeatherRun>(entry->value));
+std::optional<Time> newest_row(const store::Transaction& store, const config::Site& site,
+                               Time until) {
+  const auto entry = store.latest(measurements_series(site), until);
+  return entry ? std::optional(entry->time) : std::nullopt;
 }
 
 Table read_clear_sky(const store::Transaction& store, const config::Site& site, Time from,
@@ -246,7 +174,7 @@ Table read_clear_sky(const store::Transaction& store, const config::Site& site, 
 
 void drop_history_before(store::Transaction& store, const config::Site& site, Time time) {
   store.drop_before(measurements_series(site), time);
-  store.drop_before(weather_series(site.id), time);
+  drop_runs_before(store, site, time);
   store.drop_before(clear_sky_series(site), time);
 }
 

@@ -24,7 +24,8 @@ namespace pampero::history {
 [[nodiscard]] Table to_table(const v1::Measurements& measurements);
 [[nodiscard]] Table to_table(const v1::WeatherRun& run);
 
-/// Readings at their own interval, as means over the site's steps.
+/// Readings at their own interval, as means over the site's steps. An impossible row is left out
+/// first, and a step in which a setpoint bound has that setpoint.
 [[nodiscard]] Table to_steps(const config::Site& site, const Table& readings);
 
 /// The values that a row has replace those recorded for its time; the others stay.
@@ -39,13 +40,20 @@ void record_clear_sky(store::Transaction& store, const config::Site& site, const
 [[nodiscard]] Table read_measurements(const store::Transaction& store, const config::Site& site,
                                       Time from, Time to);
 
-/// The runs issued in [from, to], oldest first, each with its `issue_time` filled in.
-[[nodiscard]] std::vector<Table> read_weather(const store::Transaction& store,
-                                              const config::Site& site, Time from, Time to);
+/// The stamp of the newest row at `until` or before.
+[[nodiscard]] std::optional<Time> newest_row(const store::Transaction& store,
+                                             const config::Site& site, Time until);
 
-/// The newest run issued at `until` or before.
+/// The runs issued in [from, to] and known by `known`, oldest first, each with its `issue_time`
+/// filled in. Of several weather models, they are those of the one that has the newest.
+[[nodiscard]] std::vector<Table> read_weather(const store::Transaction& store,
+                                              const config::Site& site, Time from, Time to,
+                                              Time known = kDistantFuture);
+
+/// The newest of those.
 [[nodiscard]] std::optional<Table> latest_weather(const store::Transaction& store,
-                                                  const config::Site& site, Time until);
+                                                  const config::Site& site, Time until,
+                                                  Time known = kDistantFuture);
 
 /// The user's own `clear_sky_ghi` in [from, to], at the site's step. Empty if there is none.
 [[nodiscard]] Table read_clear_sky(const store::Transaction& store, const config::Site& site,

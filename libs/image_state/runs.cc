@@ -17,12 +17,8 @@ cv::Mat load_change(const store::Transaction& store, const v1::Motion& motion, c
 }  // namespace
 
 nowcast::RunOptions run_options(const config::Region& region) {
-  using nowcast::Method;
   nowcast::RunOptions options = region.nowcast.run;
-  options.method = region.method == "farneback-blend"  ? Method::kFarnebackBlend
-                   : region.method == "block-matching" ? Method::kBlockMatching
-                   : region.method == "persistence"    ? Method::kPersistence
-                                                       : Method::kAuto;
+  options.method = parse_method(region.method).value();
   options.step = region.step;
   options.reach = ceil_to(Time{std::max(options.reach, region.horizon)}, region.step) - Time{};
   return options;
@@ -44,8 +40,7 @@ std::optional<RunSource> load_run_source(const store::Transaction& store,
     source.inputs.field = load_field(store, motion);
     source.inputs.change = load_change(store, motion, reflectance->size());
   }
-  if (run_options(region).method == nowcast::Method::kFarnebackBlend &&
-      region.nowcast.fitted_blend) {
+  if (run_options(region).method == Method::kFarnebackBlend && region.nowcast.fitted_blend) {
     const auto fitted = load_fitted_calibration(store, region, calibration_setting(region, frame));
     source.inputs.blend = nowcast::fitted_blend(fitted.lessons, region.step);
     if (source.inputs.blend != nowcast::published_blend()) {

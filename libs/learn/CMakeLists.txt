@@ -1,1 +1,1 @@
-pampero_library(learn LIBS core DEPS eigen fmt xgboost)
+pampero_library(learn LIBS core DEPS eigen fmt json xgboost ALONE boosting.cc)

@@ -1,12 +1,11 @@
 // Fits a Forest with XGBoost, and copies the trees out of it.
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 #include <xgboost/c_api.h>
 
-#include <charconv>
 #include <cmath>
 #include <limits>
-#include <map>
 #include <memory>
 #include <stdexcept>
 #include <string_view>
@@ -75,41 +74,27 @@ XgboostHandle make_booster(DMatrixHandle matrix, const BoostingOptions& options)
   return booster;
 }
 
-template <typename Number>
-Number number_after(std::string_view line, std::string_view mark) {
-  const auto place = line.find(mark);
-  Number number{};
-  require(place != std::string_view::npos &&
-              std::from_chars(line.data() + place + mark.size(), line.data() + line.size(), number)
-                      .ec == std::errc{},
-          "XGBoost prints its trees in the known form");
-  return number;
-}
-
-/// Lines read "0:[f2<0.5] yes=1,no=2,missing=1" or "1:leaf=0.25", parents before their children.
-void append_tree(std::string_view text, double leaf_scale, Forest& forest) {
-  std::map<int, std::uint32_t> places{{0, static_cast<std::uint32_t>(forest.nodes.size())}};
-  forest.roots.push_back(places[0]);
-  forest.nodes.emplace_back();
-  for (auto end = text.find('\n'); end != std::string_view::npos; end = text.find('\n')) {
-    auto line = text.substr(0, end);
-    text.remove_prefix(end + 1);
-    line.remove_prefix(line.find_first_not_of('\t'));
-    const auto place = places.at(number_after<int>(line, ""));
-    if (line.contains("leaf=")) {
-      forest.nodes[place].value =
-          static_cast<float>(number_after<double>(line, "leaf=") * leaf_scale);
+/// From XGBoost's JSON model, in which a leaf has no children and keeps its value as its condition.
+void append_tree(const nlohmann::json& tree, double leaf_scale, Forest& forest) {
+  const auto& lefts = tree.at("left_children");
+  const auto root = static_cast<std::uint32_t>(forest.nodes.size());
+  forest.roots.push_back(root);
+  std::vector<std::size_t> ids{0};
+  for (std::size_t place = 0; place < ids.size(); ++place) {
+    const std::size_t id = ids[place];
+    const auto value = tree.at("split_conditions").at(id).get<double>();
+    if (lefts.at(id).get<int>() < 0) {
+      forest.nodes.push_back({.value = static_cast<float>(value * leaf_scale)});
       continue;
     }
-    const auto left = static_cast<std::uint32_t>(forest.nodes.size());
-    const int yes = number_after<int>(line, "yes=");
-    places[yes] = left;
-    places[number_after<int>(line, "no=")] = left + 1;
-    forest.nodes.resize(left + 2);
-    forest.nodes[place] = {.value = static_cast<float>(number_after<double>(line, "<")),
-                           .left = left,
-                           .input = number_after<std::uint16_t>(line, "[f"),
-                           .missing_goes_left = number_after<int>(line, "missing=") == yes};
+    const auto& goes_left = tree.at("default_left").at(id);
+    forest.nodes.push_back(
+        {.value = static_cast<float>(value),
+         .left = root + static_cast<std::uint32_t>(ids.size()),
+         .input = tree.at("split_indices").at(id).get<std::uint16_t>(),
+         .missing_goes_left = goes_left.is_boolean() ? goes_left.get<bool>() : goes_left != 0});
+    ids.push_back(lefts.at(id).get<std::size_t>());
+    ids.push_back(tree.at("right_children").at(id).get<std::size_t>());
   }
 }
 
@@ -137,11 +122,14 @@ Forest fit_forest(const Examples& examples, std::span<const std::size_t> rows,
     check_xgboost(XGBoosterUpdateOneIter(booster.get(), round, matrix.get()));
   }
 
-  bst_ulong count = 0;
-  const char** trees = nullptr;
-  check_xgboost(XGBoosterDumpModelEx(booster.get(), "", 0, "text", &count, &trees));
+  bst_ulong size = 0;
+  const char* text = nullptr;
+  check_xgboost(XGBoosterSaveModelToBuffer(booster.get(), R"({"format": "json"})", &size, &text));
+  const auto model = nlohmann::json::parse(text, text + size);
   Forest forest{.input_count = examples.inputs.columns(), .base = scale.mean};
-  for (const char* tree : std::span(trees, count)) append_tree(tree, scale.deviation, forest);
+  for (const auto& tree : model.at("learner").at("gradient_booster").at("model").at("trees")) {
+    append_tree(tree, scale.deviation, forest);
+  }
   return forest;
 }
 

@@ -7,15 +7,7 @@ namespace pampero::learn {
 double Forest::predict(std::span<const double> row) const {
   require(row.size() == input_count, "a forest gets the inputs it was fitted to");
   double sum = base;
-  for (const auto root : roots) {
-    const Node* node = &nodes[root];
-    while (node->left != 0) {
-      const auto input = static_cast<float>(row[node->input]);
-      const bool right = node->missing_goes_left ? input >= node->value : !(input < node->value);
-      node = &nodes[node->left + (right ? 1 : 0)];
-    }
-    sum += node->value;
-  }
+  for (const auto root : roots) sum += leaf_of(root, row);
   return sum;
 }
 

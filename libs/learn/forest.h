@@ -26,6 +26,17 @@ struct Forest {
 
   /// Inputs may be missing.
   [[nodiscard]] double predict(std::span<const double> row) const;
+
+  /// The value of the leaf at which a row ends, in the tree that starts at `root`.
+  [[nodiscard]] float leaf_of(std::uint32_t root, std::span<const double> row) const {
+    const Node* node = &nodes[root];
+    while (node->left != 0) {
+      const auto input = static_cast<float>(row[node->input]);
+      const bool right = node->missing_goes_left ? input >= node->value : !(input < node->value);
+      node = &nodes[node->left + (right ? 1 : 0)];
+    }
+    return node->value;
+  }
 };
 
 /// One forest that predicts the mean of those given, which take the same inputs.

@@ -49,9 +49,9 @@ std::array<std::pair<std::size_t, double>, 2> bracket(std::span<const double> kn
 
 }  // namespace
 
-std::vector<double> NeighbourQuantiles::at(double key, double second_key) const {
+Quantiles NeighbourQuantiles::at(double key, double second_key) const {
   require(!empty(), "quantiles need past cases");
-  std::vector<double> quantiles(kLevels.size());
+  Quantiles quantiles{};
   for (const auto& [first, first_weight] : bracket(knots, key)) {
     for (const auto& [second, second_weight] : bracket(second_knots, second_key)) {
       const float* cell = &values[(first * second_knots.size() + second) * kLevels.size()];

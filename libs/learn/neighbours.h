@@ -1,15 +1,11 @@
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
-namespace pampero::learn {
+#include "core/distribution.h"
 
-/// The levels at which learned distributions are held; `summarise_quantiles` gives any others.
-inline constexpr std::array kLevels{0.001, 0.005, 0.01, 0.025, 0.05, 0.075, 0.1,  0.15,  0.2,  0.25,
-                                    0.3,   0.35,  0.4,  0.45,  0.5,  0.55,  0.6,  0.65,  0.7,  0.75,
-                                    0.8,   0.85,  0.9,  0.925, 0.95, 0.975, 0.99, 0.995, 0.999};
+namespace pampero::learn {
 
 /// A past case. Its keys say what kind of case it was, such as the out-of-fold prediction and a
 /// measure of variability; its outcome is usually that prediction's error.
@@ -29,7 +25,7 @@ struct NeighbourQuantiles {
 
   /// At kLevels, ascending. Linear between the knots and flat beyond them; a missing key stands
   /// at the middle knot.
-  [[nodiscard]] std::vector<double> at(double key, double second_key = 0) const;
+  [[nodiscard]] Quantiles at(double key, double second_key = 0) const;
 };
 
 struct NeighbourOptions {

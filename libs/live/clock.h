@@ -28,6 +28,10 @@ class Clock {
   [[nodiscard]] Time now() const;
   [[nodiscard]] bool is_replay() const { return replay_.has_value(); }
 
+  [[nodiscard]] std::optional<Time> replay_start() const {
+    return replay_ ? std::optional(replay_->from) : std::nullopt;
+  }
+
   /// How long `duration` on this clock really takes.
   [[nodiscard]] std::chrono::duration<double> real(Duration duration) const;
 

@@ -28,6 +28,7 @@ std::unique_ptr<bus::Bus> open_kafka(const config::Serve& serve) {
                             // An emptied store is refilled from the inputs and the forecasts.
                             .retention_of = {{topics::kMeasurements, days{30}},
                                              {topics::kWeather, days{30}},
+                                             {topics::kAvailability, days{30}},
                                              {kDeadLetterTopic, days{30}}}};
   for (const auto* topic : topics::kForecasts) options.retention_of[topic] = days{7};
   return bus::open_kafka(std::move(options));

@@ -17,6 +17,7 @@ void count_forecasts(Metrics& metrics, const std::string& service,
     if (!forecast.ParseFromString(output.payload)) continue;
     metrics.add(metric::kForecasts, labels);
     if (!forecast.fallback_reason().empty()) metrics.add(metric::kFallbacks, labels);
+    if (!forecast.notice().empty()) metrics.add(metric::kNotices, labels);
     for (const auto& input : forecast.inputs()) {
       const auto slot = input.time().seconds();
       if (input.name() != "scan" || slot != forecast.issue_time().seconds()) continue;

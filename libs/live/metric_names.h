@@ -31,6 +31,8 @@ inline constexpr Counter kProcessorTime{"process_cpu_seconds_total", "User and s
 inline constexpr Counter kForecasts{"pampero_forecasts_total", "Forecasts issued."};
 inline constexpr Counter kFallbacks{"pampero_fallbacks_total",
                                     "Forecasts issued with a fallback reason."};
+inline constexpr Counter kNotices{"pampero_notices_total",
+                                  "Forecasts issued for a plant or farm that is not sound."};
 inline constexpr Histogram kScanToForecast{"pampero_scan_to_forecast_seconds",
                                            "Time from a scan's slot to a forecast made from it.",
                                            kLongSeconds};

@@ -35,8 +35,8 @@ Runner::Runner(Options options, std::unique_ptr<service::Handler> handler, const
   for (const auto* cause : {"input", "internal"}) {
     ports_.metrics.add(metric::kFailures, {{"service", service}, {"cause", cause}}, 0);
   }
-  for (const auto& counter :
-       {metric::kRepeats, metric::kDeadLetters, metric::kForecasts, metric::kFallbacks}) {
+  for (const auto& counter : {metric::kRepeats, metric::kDeadLetters, metric::kForecasts,
+                              metric::kFallbacks, metric::kNotices}) {
     ports_.metrics.add(counter, {{"service", service}}, 0);
   }
 }

@@ -1,6 +1,7 @@
 #include "live/worker.h"
 
 #include <spdlog/spdlog.h>
+#include <sys/resource.h>
 
 #include <condition_variable>
 
@@ -24,6 +25,9 @@ void keep_working(const Worker& worker, const Ports& ports, const std::stop_toke
   constexpr std::chrono::milliseconds kFirstPause{50};
   constexpr std::chrono::milliseconds kLongestPause{3000};
   name_service_in_logs(worker.service);
+  // On Linux this is the calling thread's own, and the threads that it starts inherit it.
+  if (worker.in_background)
+    setpriority(PRIO_PROCESS, 0, std::min(getpriority(PRIO_PROCESS, 0) + 5, 19));
   const Labels outage{{"service", worker.service}, {"cause", "unavailable"}};
   ports.metrics.add(metric::kFailures, outage, 0);
 

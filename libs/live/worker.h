@@ -19,6 +19,9 @@ struct Worker {
   std::function<void(const std::stop_token&)> step;
   /// Between two steps.
   std::chrono::duration<double> rest{0};
+  /// It yields the processor to the others, and the process neither waits for it to be ready nor
+  /// to drain: what it leaves unfinished is delivered again.
+  bool in_background = false;
 };
 
 /// Steps until asked to stop. An outage is logged, counted, reported as not ready, and waited out

@@ -1,1 +1,3 @@
-pampero_library(models LIBS core learn proto service store DEPS fmt)
+pampero_library(models
+                LIBS blend config core history learn proto service store weather
+                DEPS fmt spdlog)

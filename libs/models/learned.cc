@@ -128,9 +128,17 @@ v1::LearnedQuantiles to_proto(const learn::NeighbourQuantiles& quantiles) {
 learn::NeighbourQuantiles from_proto(const v1::LearnedQuantiles& stored) {
   learn::NeighbourQuantiles quantiles{to_vector(stored.knots()), to_vector(stored.second_knots()),
                                       to_vector(stored.values())};
-  check_stored_model(quantiles.values.size() == quantiles.knots.size() *
-                                                    quantiles.second_knots.size() *
-                                                    learn::kLevels.size());
+  const std::size_t cells = quantiles.knots.size() * quantiles.second_knots.size();
+  if (quantiles.values.size() == cells * kReleasedLevelCount) {
+    quantiles.values.clear();
+    for (std::size_t cell = 0; cell < cells; ++cell) {
+      for (const auto place : kPlacesOfLevels) {
+        quantiles.values.push_back(
+            stored.values(static_cast<int>(cell * kReleasedLevelCount + place)));
+      }
+    }
+  }
+  check_stored_model(quantiles.values.size() == cells * kLevels.size());
   return quantiles;
 }
 

@@ -8,6 +8,8 @@
 #include "learn/neighbours.h"
 #include "learn/network.h"
 #include "pampero/v1/learned.pb.h"
+#include "weather/columns.h"
+#include "weather/ensemble.h"
 
 /// The learners' models as parts of a stored model. Decoding throws InputError for a damaged one.
 namespace pampero::models {
@@ -18,11 +20,23 @@ namespace pampero::models {
 [[nodiscard]] v1::LearnedNetwork to_proto(const learn::Network& network);
 [[nodiscard]] v1::LearnedQuantiles to_proto(const learn::NeighbourQuantiles& quantiles);
 
+[[nodiscard]] v1::LearnedCommittee to_proto(const learn::Committee& committee);
+[[nodiscard]] v1::LearnedColumn to_proto(const weather::Column& column);
+[[nodiscard]] v1::LearnedEnsemble to_proto(const weather::Ensemble& ensemble);
+
+[[nodiscard]] learn::Committee from_proto(const v1::LearnedCommittee& stored);
+[[nodiscard]] weather::Column from_proto(const v1::LearnedColumn& stored);
+[[nodiscard]] weather::Ensemble from_proto(const v1::LearnedEnsemble& stored);
 [[nodiscard]] learn::LinearModel from_proto(const v1::LearnedLinear& stored);
 [[nodiscard]] learn::Forest from_proto(const v1::LearnedForest& stored);
 [[nodiscard]] learn::Mlp from_proto(const v1::LearnedMlp& stored);
 [[nodiscard]] learn::Network from_proto(const v1::LearnedNetwork& stored);
 [[nodiscard]] learn::NeighbourQuantiles from_proto(const v1::LearnedQuantiles& stored);
+
+/// Of quantiles that the first release kept at 29 levels, those at kLevels.
+inline constexpr std::size_t kReleasedLevelCount = 29;
+inline constexpr std::array<std::size_t, kLevels.size()> kPlacesOfLevels{
+    1, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 25, 27};
 
 /// Throws InputError, with the cure, unless a decoded model is `sound`.
 void check_stored_model(bool sound);

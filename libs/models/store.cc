@@ -33,13 +33,18 @@ void put_model(store::Transaction& store, const std::string& series, const v1::S
 }  // namespace
 
 std::string save_model(store::Transaction& store, const ModelName& name,
-                       std::uint32_t format_version, Time fitted_until, std::string payload) {
+                       std::uint32_t format_version, Time fitted_until, std::string payload,
+                       const std::optional<Terms>& terms) {
   v1::StoredModel model;
   model.set_format_version(format_version);
   model.set_version(
       fmt::format("{}-{:08x}", format_time(fitted_until), stable_hash(payload) >> 32));
   *model.mutable_fitted_until() = service::to_proto(fitted_until);
   model.set_payload(std::move(payload));
+  if (terms) {
+    *model.mutable_due() = service::to_proto(terms->due);
+    model.set_settings(terms->settings);
+  }
   put_model(store, model_series(name), model);
   return model.version();
 }

@@ -20,10 +20,18 @@ struct ModelName {
   auto operator<=>(const ModelName&) const = default;
 };
 
+/// How long a model holds. The times are the data's own, so a backtest refits when a live system
+/// would.
+struct Terms {
+  Time due;
+  std::uint64_t settings = 0;  ///< A digest of those that it was fitted under.
+};
+
 /// Stores a new version, which running services pick up with their next message, and returns its
 /// name. The last few versions are kept.
 std::string save_model(store::Transaction& store, const ModelName& name,
-                       std::uint32_t format_version, Time fitted_until, std::string payload);
+                       std::uint32_t format_version, Time fitted_until, std::string payload,
+                       const std::optional<Terms>& terms = std::nullopt);
 
 /// The version of the newest model, without loading it.
 [[nodiscard]] std::optional<std::string> model_version(const store::Transaction& store,

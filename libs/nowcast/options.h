@@ -2,12 +2,11 @@
 
 #include <optional>
 
+#include "core/method.h"
 #include "core/time.h"
 #include "nowcast/irradiance.h"
 
 namespace pampero::nowcast {
-
-enum class Method { kAuto, kFarnebackBlend, kBlockMatching, kPersistence };
 
 /// How `block-matching` moves an image.
 enum class Direction {

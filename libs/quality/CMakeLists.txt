@@ -1,1 +1,1 @@
-pampero_library(quality LIBS core sun)
+pampero_library(quality LIBS core learn sun)

@@ -12,6 +12,8 @@ namespace {
 
 constexpr double kMostPowerShare = 1.1;
 constexpr double kNearNominalShare = 0.9;
+/// No plant's inverters cut its power off below this share of its capacity.
+constexpr double kLowestClipping = 0.6;
 constexpr double kStuckToleranceMw = 0.01;
 constexpr double kSensorOffset = 20;
 /// The cosine of the zenith angle with the sun 10° high.
@@ -28,16 +30,30 @@ std::vector<double> cos_zeniths(const Table& table, const Location& location) {
   return cosines;
 }
 
-void flag_curtailed(const Table& table, double capacity_mw, Flags& flags) {
+/// Judges what any power meter can be judged by.
+Flags check_power(const Table& table, double capacity_mw) {
+  const std::span<const double> power = table.column("power");
   const std::span<const double> setpoint = table.column("setpoint");
-  for (std::size_t row = 0; row < setpoint.size(); ++row) {
-    if (setpoint[row] < 0.99 * capacity_mw) flags.raise(row, Flag::kCurtailed);
+  Flags flags(power, table.size());
+  for (std::size_t row = 0; row < power.size(); ++row) {
+    const double share = power[row] / capacity_mw;
+    if (share < -0.05 || share > kMostPowerShare) flags.raise(row, Flag::kOutOfRange);
+    const double limit = setpoint.empty() ? kMissing : setpoint[row] / capacity_mw;
+    if (limit < 0.99 && share >= 0.95 * limit - 0.002) flags.raise(row, Flag::kCurtailed);
   }
+  return flags;
+}
+
+/// How many rows make a run of equal readings.
+std::size_t rows_in_three_hours(const Table& table) {
+  return std::max<std::size_t>(
+      kStuckRun, table.interval > Duration{0} ? std::chrono::hours{3} / table.interval : 0);
 }
 
 /// Flags every `run` rows that follow each other, lie within `tolerance`, and are all `suspect`.
 void flag_stuck(const Table& table, std::span<const double> values, std::size_t run,
-                double tolerance, const std::function<bool(std::size_t)>& suspect, Flags& flags) {
+                double tolerance, const std::function<bool(std::size_t)>& suspect, Flags& flags,
+                Flag flag = Flag::kStuck) {
   std::size_t suspects = 0;
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (row > 0 && table.interval > Duration{0} &&
@@ -49,7 +65,7 @@ void flag_stuck(const Table& table, std::span<const double> values, std::size_t 
     const std::size_t first = row + 1 - run;
     const auto [least, most] = std::ranges::minmax(values.subspan(first, run));
     if (most - least > tolerance) continue;
-    for (std::size_t i = first; i <= row; ++i) flags.raise(i, Flag::kStuck);
+    for (std::size_t i = first; i <= row; ++i) flags.raise(i, flag);
   }
 }
 
@@ -82,40 +98,31 @@ struct SlidingLine {
 Flags check_pv_plant(const Table& measured, const Location& location, double capacity_mw) {
   const std::span<const double> power = measured.column("power");
   const std::vector<double> cos_zenith = cos_zeniths(measured, location);
-  Flags flags(power, measured.size());
+  Flags flags = check_power(measured, capacity_mw);
   for (std::size_t row = 0; row < power.size(); ++row) {
-    const bool is_dim = cos_zenith[row] < kLowSun;
-    const double gti = measured.at("gti", row);
-    if (power[row] < (is_dim ? -0.01 * capacity_mw : 0) ||
-        power[row] > kMostPowerShare * capacity_mw || gti < (is_dim ? -kSensorOffset : 0) ||
-        gti > 1300) {
-      flags.raise(row, Flag::kOutOfRange);
-    }
+    if (cos_zenith[row] > 0.3 && power[row] < 0.001 * capacity_mw) flags.raise(row, Flag::kOff);
   }
-  flag_curtailed(measured, capacity_mw, flags);
   const auto suspect = [&](std::size_t row) {
-    return cos_zenith[row] >= kLowSun && power[row] < kNearNominalShare * capacity_mw;
+    return cos_zenith[row] >= kLowSun && power[row] < kLowestClipping * capacity_mw;
   };
-  const double tolerance = std::min(kStuckToleranceMw, 5e-4 * capacity_mw);
-  flag_stuck(measured, power, kStuckRun, tolerance, suspect, flags);
+  const double tolerance = std::min(kStuckToleranceMw, 1e-4 * capacity_mw);
+  flag_stuck(measured, power, rows_in_three_hours(measured), tolerance, suspect, flags);
   return flags;
 }
 
 Flags check_wind_farm(const Table& measured, double capacity_mw) {
   const std::span<const double> power = measured.column("power");
-  Flags flags(power, measured.size());
-  for (std::size_t row = 0; row < power.size(); ++row) {
-    if (power[row] < -0.05 * capacity_mw || power[row] > kMostPowerShare * capacity_mw) {
-      flags.raise(row, Flag::kOutOfRange);
-    }
-  }
-  flag_curtailed(measured, capacity_mw, flags);
-  const auto suspect = [&](std::size_t row) {
+  Flags flags = check_power(measured, capacity_mw);
+  const auto is_idle = [&](std::size_t row) { return power[row] < 0.02 * capacity_mw; };
+  const auto is_off = [&](std::size_t row) {
     const double speed = measured.at("wind_speed", row);
-    if (power[row] < 0.02 * capacity_mw) return speed > 6 && speed < 20;
-    return power[row] < kNearNominalShare * capacity_mw;
+    return is_idle(row) && speed > 6 && speed < 20;
+  };
+  const auto suspect = [&](std::size_t row) {
+    return !is_idle(row) && power[row] < kNearNominalShare * capacity_mw;
   };
   const double tolerance = std::min(kStuckToleranceMw, 1e-4 * capacity_mw);
+  flag_stuck(measured, power, kStuckRun, tolerance, is_off, flags, Flag::kOff);
   flag_stuck(measured, power, kStuckRun, tolerance, suspect, flags);
   return flags;
 }
@@ -145,10 +152,8 @@ Flags check_pyranometer(const Table& measured, const Location& location, std::st
     // No cloud is as dark as a sensor that is disconnected, or under snow.
     if (cos_zenith[row] > 0.3 && light[row] < 2) flags.raise(row, Flag::kStuck);
   }
-  const std::size_t in_three_hours =
-      measured.interval > Duration{0} ? std::chrono::hours{3} / measured.interval : 0;
   const auto suspect = [&](std::size_t row) { return cos_zenith[row] >= kLowSun; };
-  flag_stuck(measured, light, std::max(kStuckRun, in_three_hours), 0, suspect, flags);
+  flag_stuck(measured, light, rows_in_three_hours(measured), 0, suspect, flags);
   return flags;
 }
 

@@ -17,20 +17,20 @@ namespace pampero::quality {
 
 inline constexpr std::size_t kStuckRun = 3;
 
-/// Judges `power`, with `gti` and `setpoint` where the table has them. In order:
-///  - out of range: power below 0 or over 110% of `capacity_mw`, or GTI below 0 or over 1300 W/m².
-///    Standby consumption of up to 1% and a sensor's offset of up to 20 W/m² pass at low sun.
-///  - curtailed: a setpoint below 99% of capacity.
-///  - stuck: within 0.01 MW (or 0.05% of a plant under 20 MW), unless above 90% of capacity or
-///    with the sun under 10°. A plant that is off in daylight is stuck at zero.
+/// Judges `power`, with `setpoint` where the table has it. In order:
+///  - out of range: under -5% or over 110% of `capacity_mw`.
+///  - curtailed: within 5% of a setpoint that is below 99% of capacity. A limit that does not bind
+///    holds nothing back.
+///  - off: under 0.1% of capacity with the sun over 17°.
+///  - stuck: within 0.01 MW (or 0.01% of a plant under 100 MW) for 3 hours, unless above 60% of
+///    capacity, where inverters may clip, or with the sun under 10°.
 [[nodiscard]] Flags check_pv_plant(const Table& measured, const Location& location,
                                    double capacity_mw);
 
 /// Judges `power`, with `wind_speed` and `setpoint` where the table has them. In order:
-///  - out of range: power under -5% or over 110% of `capacity_mw`.
-///  - curtailed: a setpoint below 99% of capacity.
-///  - stuck: within 0.01 MW (or 0.01% of a farm under 100 MW), unless above 90% of capacity, or
-///    under 2% with no measured wind between 6 and 20 m/s to contradict it.
+///  - out of range and curtailed, as for a plant.
+///  - off: steady under 2% of capacity, with a measured wind between 6 and 20 m/s.
+///  - stuck: within 0.01 MW (or 0.01% of a farm under 100 MW), between 2% and 90% of capacity.
 [[nodiscard]] Flags check_wind_farm(const Table& measured, double capacity_mw);
 
 /// Judges `wind_speed`: out of range below 0 or over 75 m/s; stuck when equal and above 1 m/s for

@@ -8,7 +8,8 @@ namespace pampero::quality {
 
 std::string_view name(Flag flag) {
   static constexpr std::array<std::string_view, kAllFlags.size()> kNames{
-      "good", "missing", "out_of_range", "curtailed", "stuck", "low_sun", "too_clear", "outlier"};
+      "good",    "missing",   "out_of_range", "curtailed", "stuck",
+      "low_sun", "too_clear", "outlier",      "off"};
   return kNames.at(static_cast<std::size_t>(flag));
 }
 

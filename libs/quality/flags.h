@@ -14,16 +14,17 @@ enum class Flag : std::uint8_t {
   kGood,
   kMissing,     ///< There was nothing to judge.
   kOutOfRange,  ///< Negative, or more than the plant or the sky can give.
-  kCurtailed,   ///< The setpoint was below nominal power.
+  kCurtailed,   ///< A setpoint held the power down.
   kStuck,       ///< One of a run of equal readings.
   kLowSun,      ///< For fitting only.
   kTooClear,    ///< For fitting only.
   kOutlier,     ///< For fitting only.
+  kOff,         ///< The plant gave nothing though it had light or wind.
 };
 
 inline constexpr std::array kAllFlags{Flag::kGood,      Flag::kMissing, Flag::kOutOfRange,
                                       Flag::kCurtailed, Flag::kStuck,   Flag::kLowSun,
-                                      Flag::kTooClear,  Flag::kOutlier};
+                                      Flag::kTooClear,  Flag::kOutlier, Flag::kOff};
 
 /// "good", "out_of_range" and so on, for reports.
 [[nodiscard]] std::string_view name(Flag flag);

@@ -1,1 +1,3 @@
-pampero_library(replay LIBS bus core service DEPS spdlog)
+pampero_library(replay
+                LIBS bus chain config core history proto service sources store
+                DEPS fmt spdlog)

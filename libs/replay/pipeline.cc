@@ -3,13 +3,22 @@
 #include <google/protobuf/message_lite.h>
 #include <spdlog/spdlog.h>
 
+#include <span>
+
 #include "core/error.h"
+#include "pampero/v1/models.pb.h"
 #include "service/topics.h"
 
 namespace pampero::replay {
 
 Pipeline::Pipeline(std::vector<service::Service> services, store::Store& store, Observer observer)
     : services_(std::move(services)), store_(store), observer_(std::move(observer)) {
+  forecasters_ = services_.size();
+  for (std::size_t i = 0; i < forecasters_; ++i) {
+    if (auto fitter = services_[i].handler->make_fitter()) {
+      services_.push_back({services_[i].name + ".fits", std::move(fitter)});
+    }
+  }
   for (const auto& service : services_) {
     subscriptions_.push_back(bus_.subscribe(service.name, service.handler->topics()));
   }
@@ -32,11 +41,15 @@ void Pipeline::drain(Time now) {
 }
 
 void Pipeline::fit(Time until, v1::FitReport& report) {
-  for (const auto& service : services_) {
-    service::Context context(store_, until);
-    service.handler->fit(context, report);
-    apply(context);
-  }
+  const auto fit_each = [&](std::span<const service::Service> services) {
+    for (const auto& service : services) {
+      service::Context context(store_, until);
+      service.handler->fit(context, report);
+      apply(context);
+    }
+  };
+  fit_each(std::span(services_).subspan(forecasters_));
+  if (!report.only_due()) fit_each(std::span(services_).first(forecasters_));
 }
 
 void Pipeline::handle(service::Handler& handler, const bus::Message& message, Time now) {

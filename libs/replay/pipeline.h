@@ -10,6 +10,7 @@
 namespace pampero::replay {
 
 /// Runs services on the calling thread, in a fixed order, so that a replay is reproducible.
+/// Their fitters come last, so a model that is asked for is there before the next input.
 class Pipeline {
  public:
   using Observer = std::function<void(const bus::Message&)>;
@@ -31,6 +32,7 @@ class Pipeline {
   void apply(service::Context& context);
 
   std::vector<service::Service> services_;
+  std::size_t forecasters_ = 0;  ///< The services after these are their fitters.
   store::Store& store_;
   Observer observer_;
   bus::InProcessBus bus_;

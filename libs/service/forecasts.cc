@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <ranges>
 
 #include "core/error.h"
 #include "service/codec.h"
@@ -81,11 +82,42 @@ v1::Step* add_step(v1::Forecast& forecast, Time valid_time, const Prediction& pr
   return step;
 }
 
-Prediction prediction_of(const v1::Step& step) {
-  return {.mean = step.mean(),
-          .lower = step.has_lower() ? step.lower() : kMissing,
-          .upper = step.has_upper() ? step.upper() : kMissing,
-          .quantiles = {step.quantiles().begin(), step.quantiles().end()}};
+v1::Step* add_distribution(v1::Forecast& forecast, Time valid_time,
+                           const Distribution& distribution, double reference, double most) {
+  if (forecast.capacity_mw() > 0) most = std::min(most, forecast.capacity_mw());
+  if (forecast.quantile_levels().empty() || !distribution.has_spread()) {
+    return add_step(forecast, valid_time, {.mean = std::min(distribution.mean, most)}, reference);
+  }
+  // Step after step, and site after site, have the same levels.
+  thread_local std::vector<double> levels;
+  thread_local Cutter cutter(levels);
+  if (!std::ranges::equal(levels, forecast.quantile_levels())) {
+    levels.assign(forecast.quantile_levels().begin(), forecast.quantile_levels().end());
+    cutter = Cutter(levels);
+  }
+  const Distribution bounded = distribution.within(0, most);
+  v1::Step* step = add_step(forecast, valid_time, cutter.cut(bounded, 0, most), reference);
+  if (step != nullptr && bounded.quantiles.back() > 0) {
+    step->mutable_distribution()->Assign(bounded.quantiles.begin(), bounded.quantiles.end());
+  }
+  return step;
+}
+
+Distribution distribution_of(const v1::Forecast& forecast, const v1::Step& step) {
+  Distribution result{.mean = step.mean()};
+  const auto& levels = forecast.quantile_levels();
+  if (step.distribution_size() == std::ssize(kLevels)) {
+    std::ranges::copy(step.distribution(), result.quantiles.begin());
+  } else if (levels.size() >= 2 && step.quantiles_size() == levels.size() && levels[0] <= 0.1 &&
+             *levels.rbegin() >= 0.9) {
+    result = Distribution::through(step.mean(), std::span(levels.data(), levels.size()),
+                                   std::span(step.quantiles().data(), levels.size()));
+  } else if (step.has_lower() && step.has_upper()) {
+    const double middle = std::max(step.lower(), std::min(step.mean(), step.upper()));
+    result = Distribution::through(step.mean(), std::array{0.025, 0.5, 0.975},
+                                   std::array{step.lower(), middle, step.upper()});
+  }
+  return result;
 }
 
 void add_input(v1::Forecast& forecast, std::string_view name, Time time) {
@@ -94,11 +126,17 @@ void add_input(v1::Forecast& forecast, std::string_view name, Time time) {
   *input->mutable_time() = to_proto(time);
 }
 
+void add_model_version(v1::Forecast& forecast, std::string_view version) {
+  std::string& versions = *forecast.mutable_model_version();
+  if (!versions.contains(version)) versions.append(versions.empty() ? "" : "+").append(version);
+}
+
 void add_fallback(v1::Forecast& forecast, std::string_view reason) {
   std::string& reasons = *forecast.mutable_fallback_reason();
-  if (reasons.contains(reason)) return;
-  if (!reasons.empty()) reasons += "; ";
-  reasons += reason;
+  for (const auto part : std::views::split(reason, std::string_view("; "))) {
+    const std::string_view one(part.begin(), part.end());
+    if (!reasons.contains(one)) reasons.append(reasons.empty() ? "" : "; ").append(one);
+  }
 }
 
 void publish_forecast(Context& context, const v1::Forecast& forecast) {

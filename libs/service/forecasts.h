@@ -1,11 +1,13 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 
 #include "config/config.h"
+#include "core/distribution.h"
 #include "core/prediction.h"
 #include "pampero/v1/forecast.pb.h"
 #include "service/handler.h"
@@ -29,9 +31,20 @@ namespace pampero::service {
 v1::Step* add_step(v1::Forecast& forecast, Time valid_time, const Prediction& prediction,
                    double reference = kMissing);
 
-[[nodiscard]] Prediction prediction_of(const v1::Step& step);
+/// Appends a step with the forecast's own levels cut from a distribution, none of them above
+/// `most`.
+v1::Step* add_distribution(v1::Forecast& forecast, Time valid_time,
+                           const Distribution& distribution, double reference = kMissing,
+                           double most = std::numeric_limits<double>::max());
+
+/// A step's distribution. In a forecast from elsewhere it goes through the quantiles, or through
+/// the interval if they say too little of the tails.
+[[nodiscard]] Distribution distribution_of(const v1::Forecast& forecast, const v1::Step& step);
 
 void add_input(v1::Forecast& forecast, std::string_view name, Time time);
+
+/// Joins the version of one more model to the forecast's, unless it is empty or there already.
+void add_model_version(v1::Forecast& forecast, std::string_view version);
 
 /// Marks the forecast as a fallback, keeping any earlier reason.
 void add_fallback(v1::Forecast& forecast, std::string_view reason);

@@ -18,7 +18,7 @@ inline constexpr auto kTicks = "pampero.ticks.v1";                ///< Tick, by 
 inline constexpr auto kImageErrors = "pampero.image-errors.v1";   ///< ImageErrors, by region.
 inline constexpr auto kAvailability = "pampero.availability.v1";  ///< Availability, by site.
 inline constexpr auto kFits = "pampero.fits.v1";                  ///< FitRequest, by pool of sites.
-/// Tick, by site: what its newest forecast lacked, such as a model, is there now.
+/// Tick, by site: what its newest forecast lacked, such as a model, has been there since that time.
 inline constexpr auto kRevisions = "pampero.revisions.v1";
 /// The members' Forecasts again, by portfolio, so that one replica sees all of a portfolio.
 inline constexpr auto kPortfolioMembers = "pampero.portfolio-members.v1";

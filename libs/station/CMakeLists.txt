@@ -1,1 +1,1 @@
-pampero_library(station LIBS core learn)
+pampero_library(station LIBS core learn quality weather)

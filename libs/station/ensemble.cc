@@ -15,18 +15,18 @@ constexpr double kRegressionShare = 0.25;
 
 /// Adds `share` of a network's outlook for the change in the index.
 void add_network(const learn::Network& network, std::span<const double> row, double share,
-                 Outlook& sum) {
+                 Distribution& sum) {
   const auto outputs = network.predict(row);
   sum.mean += share * outputs.front();
   for (std::size_t i = 0; i < kLevels.size(); ++i) sum.quantiles[i] += share * outputs[i + 1];
 }
 
-double central_width(const Outlook& outlook) { return outlook.high() - outlook.low() + 0.01; }
+double central_width(const Distribution& outlook) { return outlook.width() + 0.01; }
 
 /// Turns an outlook for the change into one for the index, drawn towards fading persistence.
-void settle(Outlook& outlook, double index, Duration lead, double trust) {
-  outlook.shift(index);
-  outlook.shift((1 - trust) * (fading_index(index, lead) - outlook.mean));
+void settle(Distribution& outlook, double index, Duration lead, double trust) {
+  outlook =
+      outlook.shifted(index + (1 - trust) * (fading_index(index, lead) - index - outlook.mean));
 }
 
 /// Deals whole days to the folds, since the steps of one day give each other away. Returns each
@@ -81,7 +81,7 @@ learn::Forest fit_trees(const Lessons& lessons) {
 
 /// A real forecast by the network that had not seen its day.
 struct HeldOut {
-  Outlook outlook;
+  Distribution outlook;
   Lesson lesson;
   double change;
   double weight;
@@ -92,8 +92,8 @@ std::vector<HeldOut> hold_out(const Ensemble& model, const Lessons& lessons,
   std::vector<HeldOut> cases;
   for (std::size_t i = 0; i < fold_of.size(); ++i) {
     if (!lessons.about[i].real()) continue;
-    cases.push_back(
-        {{.mean = 0}, lessons.about[i], lessons.examples.targets[i], lessons.examples.weights[i]});
+    cases.push_back({Distribution::certain(0), lessons.about[i], lessons.examples.targets[i],
+                     lessons.examples.weights[i]});
     add_network(model.networks[fold_of[i]], lessons.examples.inputs.row(i), 1,
                 cases.back().outlook);
   }
@@ -136,13 +136,13 @@ void calibrate(std::vector<HeldOut> cases, EnsembleFit& fit) {
 
 }  // namespace
 
-std::vector<Outlook> Ensemble::predict(const Series& series, std::optional<std::size_t> site,
-                                       std::size_t origin,
-                                       std::span<const std::size_t> targets) const {
+std::vector<Distribution> Ensemble::predict(const Series& series, std::optional<std::size_t> site,
+                                            std::size_t origin,
+                                            std::span<const std::size_t> targets) const {
   const auto readings = series.readings(origin, memory(series.step));
   const std::size_t newest = readings.at(0);
   const auto past = past_features(series, readings);
-  std::vector<Outlook> outlooks;
+  std::vector<Distribution> outlooks;
   for (const std::size_t target : targets) {
     auto features = past;
     add_target_features(series, newest, target, features);
@@ -150,7 +150,7 @@ std::vector<Outlook> Ensemble::predict(const Series& series, std::optional<std::
     add_site_features(site, sites, false, features);
     const auto row = pick(features, columns);
 
-    Outlook outlook{.mean = 0};
+    Distribution outlook = Distribution::certain(0);
     for (const auto& network : networks) add_network(network, row, 1.0 / networks.size(), outlook);
     const double index = series[newest].index();
     const Duration lead = series.span(target - newest);
@@ -161,8 +161,7 @@ std::vector<Outlook> Ensemble::predict(const Series& series, std::optional<std::
                              kRegressionShare * (by_regression - by_networks));
     const double width = central_width(outlook);
     for (std::size_t i = 0; i < kLevels.size(); ++i) outlook.quantiles[i] += corrections[i] * width;
-    outlook.tidy();
-    outlooks.push_back(outlook);
+    outlooks.push_back(outlook.within(0, kLargestIndex));
   }
   return outlooks;
 }

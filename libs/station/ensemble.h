@@ -29,9 +29,10 @@ struct Ensemble {
   std::array<double, kLevels.size()> corrections{};
 
   /// `site` is none for one that had no part in the fit. `origin` needs a reading in its lookback.
-  [[nodiscard]] std::vector<Outlook> predict(const Series& series, std::optional<std::size_t> site,
-                                             std::size_t origin,
-                                             std::span<const std::size_t> targets) const;
+  [[nodiscard]] std::vector<Distribution> predict(const Series& series,
+                                                  std::optional<std::size_t> site,
+                                                  std::size_t origin,
+                                                  std::span<const std::size_t> targets) const;
 };
 
 struct EnsembleOptions {

@@ -24,6 +24,10 @@ struct Sample {
   double satellite = kMissing;  ///< The clear-sky index as the satellite saw it.
   double diffuse_share = kMissing;
   double season = 0;  ///< The part of the year that has passed, in radians.
+  double sun_north = 0;
+  double clear_ghi = 0;  ///< W/m².
+  /// What the meter showed, where that can be believed. `value` is what a sound plant would have.
+  double metered = kMissing;
 
   /// Whether there is light enough for an index to mean something.
   [[nodiscard]] bool lit() const { return clear > 0.01; }

@@ -1,1 +1,1 @@
-pampero_library(weather LIBS core sun DEPS fmt)
+pampero_library(weather LIBS core learn scores sun DEPS fmt)

@@ -1,1 +1,1 @@
-pampero_library(wind LIBS core learn scores DEPS absl fmt)
+pampero_library(wind LIBS core learn quality scores weather DEPS absl fmt)

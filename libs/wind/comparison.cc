@@ -44,9 +44,7 @@ std::vector<Situation> test_situations(const Farm& farm, const History& history,
         times[index], static_cast<std::size_t>(farm.horizon / farm.step), &history.readings});
     if (runs.empty()) continue;
     added.weather = &runs[index];
-    added.steps = runs[index].run.size();
-    const auto older = std::ranges::upper_bound(times, times[index] - kYesterday) - times.begin();
-    if (older > 0) added.yesterday = &runs[older - 1];
+    added.steps = std::min(added.steps, runs[index].run.size());
   }
   return situations;
 }
@@ -68,14 +66,15 @@ void add_scores(const Outlook& outlook, const Situation& situation, scores::Card
     const bool has_wind =
         situation.weather == nullptr || !is_missing(situation.weather->run.speed_at(when));
     if (is_missing(measured) || !has_wind) continue;
-    const Prediction& one = outlook.steps[i];
+    static const Cutter cutter(kLevels);
+    const Prediction one = cutter.cut(outlook.steps[i], 0, 1);
     card.add(lead, {.measured = measured,
                     .mean = one.mean,
                     .lower = one.lower,
                     .upper = one.upper,
-                    .levels = std::span(learn::kLevels).first(one.quantiles.size()),
+                    .levels = std::span(kLevels).first(one.quantiles.size()),
                     .quantiles = one.quantiles,
-                    .reference = outlook.reference[i],
+                    .reference = outlook.reference[i].mean,
                     .reference_method = name_of(Method::kNielsen)});
   }
 }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <optional>
-#include <string_view>
-
+#include "core/method.h"
 #include "core/time.h"
 #include "wind/power_curve.h"
 #include "wind/transfer.h"
@@ -11,25 +9,11 @@
 /// share of the farm's capacity and speeds are in m/s.
 namespace pampero::wind {
 
-enum class Method {
-  kAuto,
-  kMonteCarlo,
-  kPowerCurve,
-  kFir,
-  kArx,
-  kPersistence,
-  kNielsen,
-  kClimatology
-};
-
-[[nodiscard]] std::string_view name_of(Method method);
-[[nodiscard]] std::optional<Method> parse_method(std::string_view name);
-[[nodiscard]] bool has_distribution(Method method);
-
 /// What is known of a farm before any fitting.
 struct Farm {
   Duration step = std::chrono::hours{1};
   Duration horizon = std::chrono::hours{48};
+  Duration weather_delay{0};
   double hub_height_m = 100;
   /// The α of v2/v1 = (z2/z1)^α, where the weather gives the wind at one height only.
   double shear_exponent = 1.0 / 7;

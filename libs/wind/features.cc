@@ -7,6 +7,9 @@
 namespace pampero::wind {
 namespace {
 
+using weather::Features;
+using weather::moving_mean;
+
 constexpr double kTurn = 2 * std::numbers::pi;
 
 /// Collects series as long as a run.
@@ -105,37 +108,47 @@ void add_neighbours(const Weather& weather, FeatureList& list) {
   list.add_means(regional, {{-1, 1}, {-4, -2}, {2, 4}});
 }
 
+void add_earlier_run(const Run& run, FeatureList& list) {
+  const auto change = list.series([&](auto i) {
+    return i < run.earlier.size() && !is_missing(run.earlier[i]) ? run.earlier[i] - run.speed[i]
+                                                                 : 0;
+  });
+  list.add_means(change, {{0, 0}, {-2, 2}});
+  list.add_means(list.series([&](auto i) { return run.speed[i] + change[i] / 2; }), {{-1, 1}});
+}
+
+void add_others(const Run& run, const FeatureOptions& options, FeatureList& list) {
+  constexpr double kSomeSun = 500;
+  for (const weather::Column& column : options.columns) {
+    const auto values = run.others.find(column.name);
+    list.add_means(list.series([&](auto i) {
+      return values == run.others.end() ? kMissing : column.shown(values->second[i], kSomeSun);
+    }),
+                   {{0, 0}, {-3, 3}});
+  }
+}
+
 }  // namespace
 
-Features features_of(const Weather& weather, const FeatureOptions& options) {
+weather::RunInputs inputs_of(const Weather& weather, const FeatureOptions& options) {
   FeatureList list(weather.run);
   add_speed(weather.run, list);
   add_direction(weather.run, list);
   add_air(weather.run, list);
   add_times(weather.run, options, list);
   if (options.neighbours) add_neighbours(weather, list);
-  return list.take();
+  if (options.earlier_run) add_earlier_run(weather.run, list);
+  add_others(weather.run, options, list);
+  const Run& run = weather.run;
+  return {run.issue_time, run.steps(), list.take(),
+          list.series([&](auto i) { return is_missing(run.speed[i]) ? kMissing : 0; }),
+          std::vector<double>(run.size(), 1)};
 }
 
-std::vector<double> moving_mean(std::span<const double> values, Duration step, double from_h,
-                                double to_h) {
-  std::vector<double> sums{0};
-  std::vector<int> counts{0};
-  for (const double value : values) {
-    sums.push_back(sums.back() + (is_missing(value) ? 0 : value));
-    counts.push_back(counts.back() + (is_missing(value) ? 0 : 1));
-  }
-  const std::ptrdiff_t last = std::ssize(values) - 1;
-  const std::ptrdiff_t from = std::lround(from_h / to_hours(step));
-  const std::ptrdiff_t to = std::lround(to_h / to_hours(step));
-  std::vector<double> means(values.size());
-  for (std::ptrdiff_t i = 0; i <= last; ++i) {
-    const auto begin = std::clamp<std::ptrdiff_t>(i + from, 0, last);
-    const auto end = std::clamp<std::ptrdiff_t>(i + to, 0, last) + 1;
-    const int count = counts[end] - counts[begin];
-    means[i] = count > 0 ? (sums[end] - sums[begin]) / count : values[i];
-  }
-  return means;
+weather::Observed observed_in(const Readings& readings) {
+  return {{readings.first, readings.step, readings.size()},
+          readings.power,
+          std::vector<double>(readings.size(), 1)};
 }
 
 }  // namespace pampero::wind

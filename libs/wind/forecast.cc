@@ -4,39 +4,46 @@
 
 #include <algorithm>
 
-#include "wind/distribution.h"
+#include "core/distribution.h"
 
 namespace pampero::wind {
 namespace {
+
+using weather::kYesterday;
+
+/// A forecast that stands on an older reading says so.
+constexpr Duration kOldestUsefulReading = std::chrono::hours{6};
+
+void drop_spread(Outlook& outlook, Method method) {
+  if (has_distribution(method)) return;
+  for (auto& step : outlook.steps) step = {.mean = step.mean};
+}
 
 /// One forecast in the making.
 class Forecaster {
  public:
   Forecaster(const Farm& farm, const Model& model, const Situation& situation)
       : farm_(farm), model_(model), situation_(situation) {
+    constexpr double kUsualError = 0.2;
     outlook_.steps.resize(situation.steps);
+    outlook_.errors.resize(situation.steps, kUsualError);
     if (situation.readings != nullptr) {
       newest_ = situation.readings->newest_power(situation.issue_time, kYesterday);
     }
   }
 
   Outlook run(Method method) && {
-    for (std::size_t i = 0; i < situation_.steps; ++i) {
-      outlook_.reference.push_back(nielsen(i).mean);
-    }
+    for (std::size_t i = 0; i < situation_.steps; ++i) outlook_.reference.push_back(nielsen(i));
+    if (!model_.references.empty()) outlook_.reference_time = newest_;
     if (method == Method::kClimatology) {
-      if (!model_.references.empty())
-        std::ranges::fill(outlook_.steps, model_.references.climatology());
+      std::ranges::fill(outlook_.steps, model_.references.climatology);
     } else if (method == Method::kPersistence || method == Method::kNielsen ||
                situation_.weather == nullptr) {
       from_readings(method);
     } else {
       from_weather(method);
-      fill_gaps();
     }
-    if (!has_distribution(method)) {
-      for (auto& step : outlook_.steps) step = {.mean = step.mean};
-    }
+    drop_spread(outlook_, method);
     return std::move(outlook_);
   }
 
@@ -45,9 +52,9 @@ class Forecaster {
     return floor_to(situation_.issue_time, farm_.step) + farm_.step * std::int64_t(step + 1);
   }
 
-  [[nodiscard]] Prediction nielsen(std::size_t step) const {
+  [[nodiscard]] Distribution nielsen(std::size_t step) const {
     if (model_.references.empty()) return {};
-    if (!newest_) return model_.references.climatology();
+    if (!newest_) return model_.references.climatology;
     return model_.references.nielsen(situation_.readings->power_at(*newest_),
                                      (time(step) - *newest_) / farm_.step);
   }
@@ -65,7 +72,7 @@ class Forecaster {
     if (!newest_) note_no_reading(kYesterday, "climatology is given");
     for (std::size_t i = 0; i < situation_.steps; ++i) {
       outlook_.steps[i] = method == Method::kPersistence && newest_
-                              ? Prediction{.mean = situation_.readings->power_at(*newest_)}
+                              ? Distribution{.mean = situation_.readings->power_at(*newest_)}
                               : nielsen(i);
     }
   }
@@ -104,7 +111,7 @@ class Forecaster {
       if (is_missing(speed)) continue;
       outlook_.steps[i] = with_errors ? draw_power(speed, time(i) - run.issue_time,
                                                    model_.speed_errors, curve, farm_, random)
-                                      : Prediction{.mean = curve.at(speed, farm_.cut_out_ms)};
+                                      : Distribution{.mean = curve.at(speed, farm_.cut_out_ms)};
     }
   }
 
@@ -135,58 +142,36 @@ class Forecaster {
     }
   }
 
-  [[nodiscard]] const Ensemble& ensemble_for(const Weather& weather) const {
-    return model_.joint.empty() || weather.neighbours.empty() ? model_.alone : model_.joint;
-  }
-
-  [[nodiscard]] std::optional<RecentErrors> errors_so_far(EstimatedRun today) const {
-    if (situation_.readings == nullptr) return std::nullopt;
-    const Weather* earlier = situation_.yesterday;
-    if (earlier == nullptr)
-      return recent_errors(*situation_.readings, situation_.issue_time, today, {});
-    const auto estimates = ensemble_for(*earlier).learners.estimate(*earlier);
-    return recent_errors(*situation_.readings, situation_.issue_time, today,
-                         {&earlier->run, estimates});
-  }
-
   void by_ensemble() {
-    const Weather& weather = *situation_.weather;
-    if (weather.run.size() == 0) return;
-    const Ensemble& ensemble = ensemble_for(weather);
-    if (ensemble.learners.lacks_input(weather)) {
+    const Run& run = situation_.weather->run;
+    if (run.size() == 0) return;
+    const Ensemble& ensemble = ensemble_for(model_, *situation_.weather);
+    weather::RunsAtHand runs = situation_.estimates;
+    weather::Estimates own;
+    if (runs.newest == nullptr) runs.newest = &(own = estimate(model_, *situation_.weather));
+    if (runs.newest->lacks_input) {
       note("the weather lacks a quantity that the model was fitted on: its usual value stands in");
     }
-    const auto estimates = ensemble.learners.estimate(weather);
-    const EstimatedRun today{&weather.run, estimates};
-    const auto recent = errors_so_far(today);
-    if (recent) {
-      outlook_.reading_time = recent->time;
-    } else {
+    std::optional<weather::RecentErrors> errors;
+    if (situation_.readings != nullptr) {
+      errors =
+          weather::recent_errors(observed_in(*situation_.readings), situation_.issue_time, runs);
+    }
+    const weather::RecentErrors* recent = errors ? &*errors : nullptr;
+    if (errors) outlook_.reading_time = errors->time;
+    if (!errors || situation_.issue_time - errors->time > kOldestUsefulReading) {
       note_no_reading(kOldestUsefulReading, "the forecast stands on the weather alone");
     }
-    const auto predictions = ensemble.predict(today, recent ? &*recent : nullptr);
     for (std::size_t i = 0; i < situation_.steps; ++i) {
-      const auto at = weather.run.index(time(i));
-      if (!at || is_missing(predictions[*at].mean)) continue;
+      const auto at = run.index(time(i));
+      if (!at) continue;
+      const Distribution running = ensemble.predict(*runs.newest, *at, recent);
       // A history holds too few storms for the learners to know that the turbines stop in them.
-      const double excess = (weather.run.speed[*at] - farm_.cut_out_ms) /
-                            typical_speed_error(time(i) - weather.run.issue_time);
-      outlook_.steps[i] = with_stop(predictions[*at], normal_level(excess));
+      const double stop = normal_level((run.speed[*at] - farm_.cut_out_ms) /
+                                       typical_speed_error(time(i) - run.issue_time));
+      outlook_.steps[i] = stop > 0.001 ? mixture(running, Distribution::certain(0), stop) : running;
+      outlook_.errors[i] = ensemble.error_at(time(i), recent);
     }
-  }
-
-  void fill_gaps() {
-    std::size_t gaps = 0;
-    for (std::size_t i = 0; i < situation_.steps; ++i) {
-      if (!is_missing(outlook_.steps[i].mean)) continue;
-      outlook_.steps[i] = nielsen(i);
-      ++gaps;
-    }
-    if (gaps == 0) return;
-    note(fmt::format("no forecast wind for {} of {} steps: {}", gaps, situation_.steps,
-                     model_.references.empty() ? "they are left out"
-                                               : "they come from the farm's own readings"));
-    if (!outlook_.reading_time && !model_.references.empty()) outlook_.reading_time = newest_;
   }
 
   const Farm& farm_;
@@ -198,8 +183,41 @@ class Forecaster {
 
 }  // namespace
 
-Outlook forecast(const Farm& farm, const Model& model, Method method, const Situation& situation) {
+const Ensemble& ensemble_for(const Model& model, const Weather& weather) {
+  return model.joint.empty() || weather.neighbours.empty() ? model.alone : model.joint;
+}
+
+weather::Estimates estimate(const Model& model, const Weather& weather) {
+  const Ensemble& ensemble = ensemble_for(model, weather);
+  return ensemble.learner.estimate(inputs_of(weather, ensemble.features), 0);
+}
+
+Outlook forecast_with_gaps(const Farm& farm, const Model& model, Method method,
+                           const Situation& situation) {
   return Forecaster(farm, model, situation).run(method);
+}
+
+void fill_gaps(Outlook& outlook, Method method) {
+  if (!outlook.weather_time) return;
+  std::size_t gaps = 0;
+  for (std::size_t i = 0; i < outlook.steps.size(); ++i) {
+    if (!is_missing(outlook.steps[i].mean)) continue;
+    outlook.steps[i] = outlook.reference[i];
+    ++gaps;
+  }
+  if (gaps == 0) return;
+  outlook.fallbacks.push_back(fmt::format(
+      "no forecast wind for {} of {} steps: {}", gaps, outlook.steps.size(),
+      is_missing(outlook.reference.front().mean) ? "they are left out"
+                                                 : "they come from the farm's own readings"));
+  if (!outlook.reading_time) outlook.reading_time = outlook.reference_time;
+  drop_spread(outlook, method);
+}
+
+Outlook forecast(const Farm& farm, const Model& model, Method method, const Situation& situation) {
+  Outlook outlook = forecast_with_gaps(farm, model, method, situation);
+  fill_gaps(outlook, method);
+  return outlook;
 }
 
 }  // namespace pampero::wind

@@ -90,7 +90,7 @@ std::vector<DayScores> score_days(std::span<const Time> issue_times, const Readi
   for (const auto index : one_each_day(issue_times)) {
     const Time issue_time = issue_times[index];
     if (issue_time < issue_times.back() - kScoredSpan) continue;
-    const std::vector<Prediction> predictions = predict(index);
+    const std::vector<Distribution> predictions = predict(index);
     std::vector<double> measured;
     for (std::int64_t lead = 1; lead <= std::ssize(predictions); ++lead) {
       measured.push_back(readings.power_at(issue_time + lead * readings.step));
@@ -101,35 +101,58 @@ std::vector<DayScores> score_days(std::span<const Time> issue_times, const Readi
 }
 
 /// Fits one ensemble on the runs that suit it, and takes the day scores from it.
-Ensemble learn_ensemble(std::span<const Weather> all, const Readings& readings,
-                        const LearnerOptions& options, std::vector<DayScores>& day_scores) {
+Ensemble learn_ensemble(const History& history, const Readings& readings, bool neighbours,
+                        const weather::EnsembleOptions& options,
+                        std::vector<DayScores>& day_scores) {
   std::vector<const Weather*> runs;
   std::vector<Time> issue_times;
-  for (const Weather& weather : all) {
-    if (options.neighbours && weather.neighbours.empty()) continue;
-    const Run& run = weather.run;
+  FeatureOptions features{neighbours, false, Duration{0}, false, history.columns};
+  std::size_t with_earlier = 0;
+  for (const Weather& one : history.runs) {
+    if (neighbours && one.neighbours.empty()) continue;
+    const Run& run = one.run;
     if (!readings.newest_power(run.time(run.size() - 1), run.time(run.size() - 1) - run.time(0))) {
       continue;
     }
-    runs.push_back(&weather);
+    runs.push_back(&one);
     issue_times.push_back(run.issue_time);
+    features.longest_lead = std::max(features.longest_lead, run.step * std::int64_t(run.size()));
+    if (!std::ranges::all_of(run.earlier, is_missing)) ++with_earlier;
   }
-  auto fit = fit_ensemble(runs, readings, options);
+  if (runs.empty()) return {};
+  // With less than a year, the season would only tell the learners the date.
+  features.season = issue_times.back() - issue_times.front() >= std::chrono::days{365};
+  features.earlier_run = 2 * with_earlier > runs.size();
+  weather::SiteHistory site{.observed = observed_in(readings)};
+  for (const Weather* one : runs) site.runs.push_back(inputs_of(*one, features));
+
+  auto fit = weather::fit_ensemble({&site, 1}, options);
   if (fit.ensemble.empty()) return {};
-  day_scores = score_days(issue_times, readings, [&](auto run) { return fit.out_of_fold[run]; });
-  return std::move(fit.ensemble);
+  const auto& estimates = fit.out_of_fold.front();
+  day_scores = score_days(issue_times, readings, [&](std::size_t r) {
+    const auto recent = weather::recent_errors(site.observed, issue_times[r],
+                                               weather::runs_at_hand(estimates, r, issue_times[r]));
+    std::vector<Distribution> steps(
+        std::min<std::size_t>(estimates[r].steps.count, options.horizon / readings.step));
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      steps[i] = fit.ensemble.predict(estimates[r], i, recent ? &*recent : nullptr);
+    }
+    return steps;
+  });
+  return {std::move(fit.ensemble), std::move(features)};
 }
 
-void learn_ensembles(const History& history, const Readings& readings, Model& model) {
+void learn_ensembles(const Farm& farm, const History& history, const Readings& readings,
+                     Model& model) {
+  const weather::EnsembleOptions full{.horizon = farm.horizon, .delay = farm.weather_delay};
   // Beside a joint ensemble, the lone one is only a stand-by, and gets less effort.
+  weather::EnsembleOptions stand_by = full;
+  stand_by.learner = {.folds = 3, .trees = 30, .hidden_units = {32, 16}, .epochs = 8};
+  stand_by.refine = false;
   const bool joint = !history.neighbours.empty();
-  model.alone = learn_ensemble(
-      history.runs, readings,
-      joint ? LearnerOptions{.folds = 3, .trees = 30, .hidden_units = {32, 16}, .epochs = 8}
-            : LearnerOptions{},
-      model.day_scores);
+  model.alone = learn_ensemble(history, readings, false, joint ? stand_by : full, model.day_scores);
   if (!joint) return;
-  model.joint = learn_ensemble(history.runs, readings, {.neighbours = true}, model.day_scores);
+  model.joint = learn_ensemble(history, readings, true, full, model.day_scores);
   if (!model.joint.empty()) model.neighbours = history.neighbours;
 }
 
@@ -145,7 +168,8 @@ std::vector<DayScores> score_in_sample(Farm farm, const Model& model, Method met
   }
   return score_days(issue_times, readings, [&](std::size_t index) {
     const Weather* weather = history.runs.empty() ? nullptr : &history.runs[index];
-    const std::size_t steps = weather != nullptr ? weather->run.size() : farm.horizon / farm.step;
+    const std::size_t horizon = farm.horizon / farm.step;
+    const std::size_t steps = weather != nullptr ? std::min(weather->run.size(), horizon) : horizon;
     return forecast(farm, model, method, {issue_times[index], steps, &readings, weather}).steps;
   });
 }
@@ -154,9 +178,15 @@ std::vector<DayScores> score_in_sample(Farm farm, const Model& model, Method met
 
 ModelFit fit_model(const Farm& farm, Method method, const History& history, bool has_weather) {
   Readings readings = history.readings;
-  const Readings forecast_wind = with_forecast_speeds(readings, history.runs);
+  Readings forecast_wind = with_forecast_speeds(readings, history.runs);
+  ModelFit fit;
+  if (method == Method::kAuto) {
+    fit.mending =
+        quality::mend({readings.first, readings.step, readings.power, forecast_wind.speed});
+    forecast_wind.power = readings.power;
+  }
   const Spans spans = spans_of(readings, forecast_wind);
-  ModelFit fit{.measured_wind = spans.power_and_wind >= kLeastReadings};
+  fit.measured_wind = spans.power_and_wind >= kLeastReadings;
   Model& model = fit.model;
 
   if (fit.measured_wind) {
@@ -174,13 +204,13 @@ ModelFit fit_model(const Farm& farm, Method method, const History& history, bool
     model.arx = fit_arx(fit.curve_data, farm.criterion);
   }
   if (spans.power >= kLeastReadings) {
-    model.references = fit_references(readings, (farm.horizon + kYesterday) / farm.step);
+    model.references = fit_references(readings, (farm.horizon + weather::kYesterday) / farm.step);
   }
   if (fit.measured_wind && spans.wind_and_weather >= kLeastPairs) {
     model.speed_errors = speed_errors_of(history.runs, readings);
   }
   if (method == Method::kAuto && spans.power_and_weather >= kLeastPairs) {
-    learn_ensembles(history, readings, model);
+    learn_ensembles(farm, history, readings, model);
   }
   model.shortage = shortage_of(model, method, has_weather, spans);
   if (has_distribution(method) && model.shortage.empty() && model.alone.empty()) {

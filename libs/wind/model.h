@@ -3,8 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "wind/ensemble.h"
+#include "quality/mend.h"
+#include "weather/ensemble.h"
 #include "wind/farm.h"
+#include "wind/features.h"
 #include "wind/monte_carlo.h"
 #include "wind/paths.h"
 #include "wind/references.h"
@@ -23,6 +25,12 @@ struct History {
   std::vector<Weather> runs;  ///< In order of issue time, none of them empty.
   /// The ids of the farms behind Weather::neighbours.
   std::vector<std::string> neighbours;
+  std::vector<weather::Column> columns;  ///< Of Run::others, those to learn from.
+};
+
+/// `auto`, with the inputs that it takes.
+struct Ensemble : weather::Ensemble {
+  FeatureOptions features;
 };
 
 /// All that is fitted for a farm. A part that the history was too short for is empty.
@@ -49,6 +57,7 @@ struct ModelFit {
   /// The speeds and powers that the curve was fitted to.
   Readings curve_data;
   std::size_t hidden_units = 0;
+  quality::Mending mending;
   std::size_t outliers = 0;  ///< Readings left out for lying far from the curve.
 };
 

@@ -73,8 +73,8 @@ SpeedErrors fit_speed_errors(std::span<const SpeedError> errors) {
 
 double typical_speed_error(Duration lead) { return 1.8 + 0.3 * to_hours(lead) / 24; }
 
-Prediction draw_power(double speed, Duration lead, const SpeedErrors& errors,
-                      const PowerCurve& curve, const Farm& farm, Random& random) {
+Distribution draw_power(double speed, Duration lead, const SpeedErrors& errors,
+                        const PowerCurve& curve, const Farm& farm, Random& random) {
   const SpeedErrors::Bin* bin = errors.empty() ? nullptr : &errors.bin(speed, lead);
   std::vector<double> powers(farm.draws);
   for (std::size_t i = 0; i < powers.size(); ++i) {
@@ -86,7 +86,7 @@ Prediction draw_power(double speed, Duration lead, const SpeedErrors& errors,
                                    bin->bandwidth * epanechnikov(random);
     powers[i] = curve.at(std::max(speed + error, 0.0), farm.cut_out_ms);
   }
-  return summarise_draws(std::move(powers), learn::kLevels);
+  return Distribution::of_draws(std::move(powers));
 }
 
 }  // namespace pampero::wind

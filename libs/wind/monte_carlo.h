@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/prediction.h"
+#include "core/distribution.h"
 #include "core/random.h"
 #include "wind/farm.h"
 
@@ -40,7 +40,7 @@ struct SpeedErrors {
 
 /// The power that `farm.draws` speeds around the forecast one give. With no `errors`, they are
 /// normal, with the typical deviation.
-[[nodiscard]] Prediction draw_power(double speed, Duration lead, const SpeedErrors& errors,
-                                    const PowerCurve& curve, const Farm& farm, Random& random);
+[[nodiscard]] Distribution draw_power(double speed, Duration lead, const SpeedErrors& errors,
+                                      const PowerCurve& curve, const Farm& farm, Random& random);
 
 }  // namespace pampero::wind

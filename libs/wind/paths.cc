@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/distribution.h"
 #include "core/random.h"
 #include "learn/neighbours.h"
-#include "wind/distribution.h"
 
 namespace pampero::wind {
 namespace {
@@ -41,25 +41,33 @@ std::vector<double> project_days(std::span<const DayScores> days,
 }
 
 std::vector<float> levels_by_rank(std::span<const double> scores) {
+  static const auto by_rank = [] {
+    std::array<float, kPathCount> all{};
+    for (std::size_t i = 0; i < kPathCount; ++i) {
+      all[i] = static_cast<float>(normal_quantile((i + 0.5) / kPathCount));
+    }
+    return all;
+  }();
   std::vector<std::size_t> order(scores.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](auto path) { return scores[path]; });
   std::vector<float> levels(scores.size());
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
-    levels[order[rank]] = static_cast<float>((rank + 0.5) / order.size());
+    levels[order[rank]] = by_rank[rank];
   }
   return levels;
 }
 
 }  // namespace
 
-DayScores score_day(Time issue_time, std::span<const Prediction> predictions,
+DayScores score_day(Time issue_time, std::span<const Distribution> predictions,
                     std::span<const double> measured) {
   DayScores day{std::chrono::floor<std::chrono::days>(issue_time).time_since_epoch().count()};
   for (std::size_t i = 0; i < predictions.size(); ++i) {
-    const bool known = !predictions[i].quantiles.empty() && !is_missing(measured[i]);
+    const bool known = predictions[i].has_spread() && !is_missing(measured[i]);
     day.scores.push_back(static_cast<float>(
-        known ? normal_quantile(level_of(predictions[i], measured[i])) : kMissing));
+        known ? normal_quantile(std::clamp(predictions[i].level_of(measured[i]), 0.001, 0.999))
+              : kMissing));
   }
   return day;
 }
@@ -85,25 +93,28 @@ PathLevels path_levels(std::span<const DayScores> days, std::size_t steps, Durat
   return levels;
 }
 
-Paths make_paths(std::span<const Prediction> predictions, const PathLevels& levels,
+Paths make_paths(std::span<const Distribution> predictions, const PathLevels& levels,
                  Time issue_time) {
   const std::size_t turn =
       Random(static_cast<std::uint64_t>(to_seconds(issue_time))).index(kPathCount);
   Paths paths(predictions.size());
   for (std::size_t i = 0; i < predictions.size(); ++i) {
-    if (predictions[i].quantiles.empty()) continue;
+    if (!predictions[i].has_spread()) continue;
+    const auto& scores = levels.at(i);
+    const Distribution& step = predictions[i];
+    paths[i].resize(kPathCount);
     for (std::size_t path = 0; path < kPathCount; ++path) {
-      paths[i].push_back(interpolate(learn::kLevels, predictions[i].quantiles,
-                                     levels.at(i)[(path + turn) % kPathCount]));
+      paths[i][path] = std::clamp(step.at_score(scores[(path + turn) % kPathCount]),
+                                  step.quantiles.front(), step.quantiles.back());
     }
   }
   return paths;
 }
 
-Prediction sum_over(std::span<const std::vector<double>> paths, std::span<const double> levels) {
+Distribution sum_over(std::span<const std::vector<double>> paths) {
   std::vector<double> sums(kPathCount);
   for (const auto& step : paths) std::ranges::transform(sums, step, sums.begin(), std::plus{});
-  return summarise_draws(std::move(sums), levels);
+  return Distribution::of_draws(std::move(sums));
 }
 
 RampProbabilities ramp_probabilities(const Paths& paths, std::size_t at, std::size_t window,

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/prediction.h"
+#include "core/distribution.h"
 #include "core/time.h"
 
 /// Possible courses of a farm's power: a Gaussian copula over the steps' own distributions.
@@ -23,10 +23,11 @@ struct DayScores {
   std::vector<float> scores;
 };
 
-[[nodiscard]] DayScores score_day(Time issue_time, std::span<const Prediction> predictions,
+[[nodiscard]] DayScores score_day(Time issue_time, std::span<const Distribution> predictions,
                                   std::span<const double> measured);
 
-/// For each step, the level of each path within that step's distribution. They are evenly spread.
+/// For each step, the normal score of each path within that step's distribution. Their levels are
+/// evenly spread.
 using PathLevels = std::vector<std::vector<float>>;
 
 /// Steps that too few days have a score for go on with a typical persistence of errors.
@@ -38,12 +39,11 @@ using Paths = std::vector<std::vector<double>>;
 
 /// The issue time turns the paths' order, alike for all farms, so that a user of the first few
 /// does not get the same shapes every day.
-[[nodiscard]] Paths make_paths(std::span<const Prediction> predictions, const PathLevels& levels,
+[[nodiscard]] Paths make_paths(std::span<const Distribution> predictions, const PathLevels& levels,
                                Time issue_time);
 
 /// The distribution of the sum over steps, none of them empty.
-[[nodiscard]] Prediction sum_over(std::span<const std::vector<double>> paths,
-                                  std::span<const double> levels);
+[[nodiscard]] Distribution sum_over(std::span<const std::vector<double>> paths);
 
 struct RampProbabilities {
   double up = kMissing;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "core/prediction.h"
+#include "core/distribution.h"
 #include "learn/mlp.h"
 
 namespace pampero::wind {

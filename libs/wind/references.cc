@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/distribution.h"
 #include "core/random.h"
-#include "wind/distribution.h"
 
 namespace pampero::wind {
 namespace {
@@ -25,14 +25,10 @@ double autocorrelation(std::span<const double> power, double mean, std::size_t l
 
 }  // namespace
 
-Prediction References::climatology() const { return bounded_prediction(mean, quantiles); }
-
-Prediction References::nielsen(double power, std::size_t lead) const {
-  if (is_missing(power) || lead > autocorrelations.size() || errors.empty()) return climatology();
-  const double value = std::lerp(mean, power, autocorrelations[lead - 1]);
-  auto spread = errors.at(value, static_cast<double>(lead));
-  for (double& quantile : spread) quantile += value;
-  return bounded_prediction(value, std::move(spread));
+Distribution References::nielsen(double power, std::size_t lead) const {
+  if (is_missing(power) || lead > autocorrelations.size() || errors.empty()) return climatology;
+  const double value = std::lerp(climatology.mean, power, autocorrelations[lead - 1]);
+  return Distribution{0, errors.at(value, static_cast<double>(lead))}.shifted(value).within(0, 1);
 }
 
 References fit_references(const Readings& readings, std::size_t longest_lead) {
@@ -40,10 +36,10 @@ References fit_references(const Readings& readings, std::size_t longest_lead) {
   std::vector<double> known = power;
   std::erase_if(known, is_missing);
   if (known.empty()) return {};
-  auto climate = summarise_draws(std::move(known), learn::kLevels);
-  References references{.mean = climate.mean, .quantiles = std::move(climate.quantiles)};
+  References references{Distribution::of_draws(std::move(known))};
   for (std::size_t lead = 1; lead <= longest_lead; ++lead) {
-    references.autocorrelations.push_back(autocorrelation(power, references.mean, lead));
+    references.autocorrelations.push_back(
+        autocorrelation(power, references.climatology.mean, lead));
   }
 
   // Leads are drawn evenly in their logarithm, as the spread changes fastest at the short ones.
@@ -53,8 +49,8 @@ References fit_references(const Readings& readings, std::size_t longest_lead) {
     const std::size_t origin = random.index(power.size());
     const auto lead = static_cast<std::size_t>(std::pow(longest_lead + 1, random.uniform()));
     if (origin + lead >= power.size() || lead > longest_lead) continue;
-    const double value =
-        std::lerp(references.mean, power[origin], references.autocorrelations[lead - 1]);
+    const double value = std::lerp(references.climatology.mean, power[origin],
+                                   references.autocorrelations[lead - 1]);
     cases.push_back({value, power[origin + lead] - value, static_cast<double>(lead)});
   }
   references.errors = learn::fit_neighbour_quantiles(

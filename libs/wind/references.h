@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/prediction.h"
+#include "core/distribution.h"
 #include "learn/neighbours.h"
 #include "wind/readings.h"
 
@@ -10,20 +10,17 @@ namespace pampero::wind {
 
 /// What a farm's power alone says of its future: climatology, and the reference of Nielsen et al.
 struct References {
-  double mean = kMissing;
-  std::vector<double> quantiles;
+  Distribution climatology;
   /// At 1, 2, ... steps; zero beyond.
   std::vector<double> autocorrelations;
   /// Of the Nielsen forecast, by its value and its lead in steps.
   learn::NeighbourQuantiles errors;
 
-  [[nodiscard]] bool empty() const { return quantiles.empty(); }
-
-  [[nodiscard]] Prediction climatology() const;
+  [[nodiscard]] bool empty() const { return !climatology.has_spread(); }
 
   /// a P + (1 - a) mean, with a the autocorrelation at `lead` steps, and the spread of its past
   /// errors. With no reading it is the climatology.
-  [[nodiscard]] Prediction nielsen(double power, std::size_t lead) const;
+  [[nodiscard]] Distribution nielsen(double power, std::size_t lead) const;
 };
 
 /// For leads of up to `longest_lead` steps. The result is empty if there is no power.

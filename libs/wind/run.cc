@@ -12,8 +12,8 @@
 namespace pampero::wind {
 namespace {
 
-constexpr Duration kLongestGap = std::chrono::hours{6};
-constexpr Duration kLongestHold = std::chrono::hours{3};
+using weather::kLongestGap;
+using weather::Samples;
 
 struct Level {
   double height_m;
@@ -81,34 +81,6 @@ RowWind wind_of_row(const Table& table, std::vector<Level> levels, std::size_t r
   return wind;
 }
 
-/// The values of one quantity in a run, without its gaps.
-class Samples {
- public:
-  void add(Time time, double value) {
-    if (is_missing(value)) return;
-    times_.push_back(time);
-    values_.push_back(value);
-  }
-
-  [[nodiscard]] double over_step(Time end, Duration step) const {
-    const auto begin = std::ranges::upper_bound(times_, end - step) - times_.begin();
-    const auto after = std::ranges::upper_bound(times_, end) - times_.begin();
-    if (after - begin > 1 || (after > 0 && times_[after - 1] == end)) {
-      return std::reduce(values_.begin() + begin, values_.begin() + after) / (after - begin);
-    }
-    if (after == std::ssize(times_)) return after > begin ? values_.back() : kMissing;
-    if (after == 0) return times_[0] - end <= kLongestHold ? values_[0] : kMissing;
-    const Duration gap = times_[after] - times_[after - 1];
-    if (gap > kLongestGap) return kMissing;
-    return std::lerp(values_[after - 1], values_[after],
-                     to_hours(end - times_[after - 1]) / to_hours(gap));
-  }
-
- private:
-  std::vector<Time> times_;
-  std::vector<double> values_;
-};
-
 }  // namespace
 
 std::optional<std::size_t> Run::index(Time when) const {
@@ -119,6 +91,19 @@ std::optional<std::size_t> Run::index(Time when) const {
 double Run::speed_at(Time when) const {
   const auto at = index(when);
   return at ? speed[*at] : kMissing;
+}
+
+void Run::follow(const Run& before) {
+  earlier.resize(size());
+  for (std::size_t i = 0; i < size(); ++i) earlier[i] = before.speed_at(time(i));
+}
+
+bool is_wind_or_air(std::string_view column) {
+  double height_m = 0;
+  const bool is_level = (column.starts_with('u') || column.starts_with('v')) &&
+                        absl::SimpleAtod(std::string(column.substr(1)), &height_m);
+  return is_level || column == "wind_speed" || column == "wind_direction" ||
+         column == "temperature" || column == "pressure";
 }
 
 double move_to_height(double speed, double from_m, double to_m, double exponent) {
@@ -156,6 +141,9 @@ Run prepare_run(const Table& table, const Farm& farm, Duration length) {
     for (std::size_t at = 0; at < count; ++at) {
       (run.*kSeries[i]).push_back(samples[i].over_step(run.time(at), farm.step));
     }
+  }
+  for (const auto& [name, values] : table.columns) {
+    if (!is_wind_or_air(name)) run.others[name] = weather::at_steps(table, name, run.steps());
   }
   return run;
 }

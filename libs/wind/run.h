@@ -1,10 +1,12 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "core/table.h"
 #include "core/time.h"
+#include "weather/steps.h"
 #include "wind/farm.h"
 
 namespace pampero::wind {
@@ -31,6 +33,10 @@ struct Run {
   std::vector<double> veer;
   std::vector<double> temperature;
   std::vector<double> pressure;
+  /// The run's other variables, by name.
+  std::map<std::string, std::vector<double>, std::less<>> others;
+  /// The speed by the run before, where that has one. It may be empty.
+  std::vector<double> earlier;
   /// Speeds that were left out.
   std::vector<Implausible> implausible;
 
@@ -40,6 +46,9 @@ struct Run {
   }
   [[nodiscard]] std::optional<std::size_t> index(Time when) const;
   [[nodiscard]] double speed_at(Time when) const;
+  [[nodiscard]] weather::Steps steps() const { return {time(0), step, size()}; }
+  /// Sets `earlier`.
+  void follow(const Run& before);
 };
 
 /// A farm's run with those of its neighbours for the same issue time: all of them, or none.
@@ -47,6 +56,9 @@ struct Weather {
   Run run;
   std::vector<Run> neighbours;
 };
+
+/// Whether a column has a place of its own in a Run.
+[[nodiscard]] bool is_wind_or_air(std::string_view column);
 
 /// v2/v1 = (z2/z1)^α.
 [[nodiscard]] double move_to_height(double speed, double from_m, double to_m, double exponent);

@@ -13,4 +13,9 @@ v1::SubmitMeasurementsResponse submit(const config::Config& config, bus::Bus& bu
                                       const Caller& caller, Time now,
                                       const v1::SubmitMeasurementsRequest& request);
 
+/// The same for planned availability. A row with no issue time is known from `now`.
+[[nodiscard]] v1::SubmitAvailabilityResponse submit(const config::Config& config, bus::Bus& bus,
+                                                    const Caller& caller, Time now,
+                                                    const v1::SubmitAvailabilityRequest& request);
+
 }  // namespace pampero::gateway_service

@@ -64,10 +64,9 @@ v1::FitSection fit_region(const config::Region& region, service::Context& contex
     return section;
   }
   image_state::save_fitted_calibration(store, region, calibration, context.now());
-  const nowcast::Method method = image_state::run_options(region).method;
-  if (method == nowcast::Method::kFarnebackBlend)
-    report_blend(region, calibration.lessons, section);
-  if (method == nowcast::Method::kAuto) {
+  const Method method = image_state::run_options(region).method;
+  if (method == Method::kFarnebackBlend) report_blend(region, calibration.lessons, section);
+  if (method == Method::kAuto) {
     report_lessons(region, calibration.lessons,
                    image_state::from_proto(motion->frame().grid()).nadir_pixel_km(), section);
   }

@@ -24,7 +24,7 @@ std::string versions(const config::Region& region,
                      const image_state::RegionCalibration& calibration,
                      const std::optional<image_state::RunSource>& source) {
   std::string names = source ? source->blend_version : "";
-  if (image_state::run_options(region).method == nowcast::Method::kAuto) {
+  if (image_state::run_options(region).method == Method::kAuto) {
     names = calibration.model_version.empty() ? "self-calibrated" : calibration.model_version;
   }
   if (!source || source->ground_version.empty()) return names;
@@ -102,7 +102,7 @@ class ImagecastHandler final : public service::Handler {
       run.recalibrate(calibration.lessons);
     }
 
-    if (!run.has_motion() && run.options().method != nowcast::Method::kPersistence) {
+    if (!run.has_motion() && run.options().method != Method::kPersistence) {
       const std::string& why = motion.fallback_reason();
       issue.fallback_reason =
           (why.empty() ? "the motion is not at hand" : why) + ", so the clouds are not moved";

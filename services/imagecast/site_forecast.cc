@@ -30,7 +30,7 @@ std::string_view blindness(const nowcast::Run& run,
 SiteForecast::SiteForecast(const config::Site& site, const Issue& issue, const nowcast::Run* run)
     : site_(&site), issue_(&issue) {
   const nowcast::RunOptions options = image_state::run_options(issue.region);
-  is_auto_ = options.method == nowcast::Method::kAuto;
+  is_auto_ = options.method == Method::kAuto;
   clouds_.set_site(site.id);
   clouds_.set_method(issue.region.method);
   *clouds_.mutable_issue_time() = service::to_proto(issue.time);
@@ -107,15 +107,15 @@ v1::Forecast SiteForecast::reflectance(std::span<const double> levels, Time now)
     const nowcast::Belief belief = nowcast::mix(
         reflectance_[before], reflectance_[std::min(before + 1, reflectance_.size() - 1)],
         position - static_cast<double>(before));
-    Prediction prediction{.mean = belief.mean};
+    Distribution outlook{.mean = belief.mean};
     if (is_auto_) {
       const double lit =
           nowcast::twilight_share(observer.position(sun::ephemeris(valid + lag)).cos_zenith);
       std::array<double, nowcast::kLevels.size()> values{};
       std::ranges::transform(belief.quantiles, values.begin(), [&](float v) { return lit * v; });
-      prediction = summarise_quantiles(lit * belief.mean, nowcast::kLevels, values, levels);
+      outlook = Distribution::through(lit * belief.mean, nowcast::kLevels, values);
     }
-    service::add_step(forecast, valid, prediction, seen_);
+    service::add_distribution(forecast, valid, outlook, seen_);
   }
   return forecast;
 }

@@ -1,4 +1,4 @@
 pampero_service(ingest
-                LIBS config core formats_scans history image_state live proto service sources store
+                LIBS chain config core formats_scans history image_state live proto service sources store
                      sun
                 DEPS absl fmt opencv spdlog)

@@ -1,1 +1,1 @@
-pampero_service(irradiance LIBS config core history nowcast proto service sitecast sun)
+pampero_service(irradiance LIBS chain config core history models nowcast proto service sun)

@@ -160,11 +160,11 @@ v1::Forecast satellite_forecast(const config::Site& site, const v1::Clouds& clou
        end += site.step) {
     MeanGhi ghi = timeline.over(end, site.step);
     std::ranges::sort(ghi.quantiles);
-    service::add_step(forecast, end,
-                      known_levels.empty()
-                          ? Prediction{.mean = ghi.mean}
-                          : summarise_quantiles(ghi.mean, known_levels, ghi.quantiles, levels),
-                      ghi.persistence);
+    service::add_distribution(forecast, end,
+                              known_levels.size() < 2
+                                  ? Distribution{.mean = ghi.mean}
+                                  : Distribution::through(ghi.mean, known_levels, ghi.quantiles),
+                              ghi.persistence);
   }
   return forecast;
 }

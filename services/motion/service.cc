@@ -18,7 +18,6 @@
 namespace pampero::motion_service {
 namespace {
 
-using nowcast::Method;
 using service::from_proto;
 using Scan = v1::MotionMemory::Scan;
 

@@ -1,1 +1,3 @@
-pampero_service(portfolio LIBS config core history proto service store sun DEPS fmt)
+pampero_service(portfolio
+                LIBS blend config core history models portfolio proto service store
+                DEPS fmt)

@@ -6,14 +6,12 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "portfolio/sum.h"
 #include "service/codec.h"
-#include "services/portfolio/sum.h"
+#include "service/forecasts.h"
 
 namespace pampero::portfolio_service {
 namespace {
-
-/// Between the errors of a member's steps within one of the portfolio's.
-constexpr double kCorrelationWithinStep = 0.7;
 
 void check_member(const v1::Forecast& forecast, Duration step) {
   const auto check = [&](bool holds, std::string_view problem) {
@@ -29,57 +27,44 @@ void check_member(const v1::Forecast& forecast, Duration step) {
   Time last = kDistantPast;
   for (const v1::Step& one : forecast.steps()) {
     const Time valid = service::from_proto(one.valid_time());
-    check(valid > last && floor_to(valid, own) == valid,
-          "its valid times must be ascending multiples of its step");
+    check(valid > last && (last == kDistantPast || (valid - last) % own == Duration{0}),
+          "its valid times must ascend by multiples of its step");
     check(one.quantiles().empty() || one.quantiles_size() == levels.size(),
           "a step must have one quantile for each level");
     check(
-        std::isfinite(one.mean() + one.lower() + one.upper()) &&
+        std::isfinite(one.mean() + one.lower() + one.upper() + one.potential()) &&
+            std::ranges::all_of(one.distribution(),
+                                [](double value) { return std::isfinite(value); }) &&
             std::ranges::all_of(one.quantiles(), [](double value) { return std::isfinite(value); }),
         "a value is not a number");
     last = valid;
   }
 }
 
-/// From the step's quantiles, or from its interval if they say too little of the tails.
-std::optional<Curve> curve_of(const v1::Forecast& forecast, const v1::Step& step,
-                              double capacity_mw) {
-  const auto& levels = forecast.quantile_levels();
-  if (step.quantiles_size() >= 2 && levels[0] <= 0.1 && *levels.rbegin() >= 0.9) {
-    return curve_through(std::span(levels.data(), levels.size()),
-                         std::span(step.quantiles().data(), step.quantiles_size()), capacity_mw);
-  }
-  if (!step.has_lower() || !step.has_upper()) return std::nullopt;
-  return curve_through(
-      std::array{0.025, 0.5, 0.975},
-      std::array{step.lower(), std::max(step.lower(), std::min(step.mean(), step.upper())),
-                 step.upper()},
-      capacity_mw);
-}
-
-void average_steps(const v1::Forecast& forecast, int begin, int count, double capacity_mw,
-                   v1::PortfolioMember::Step& average) {
-  Sum sum;
+void average_steps(const v1::Forecast& forecast, const portfolio::Overlap& overlap,
+                   double capacity_mw, v1::PortfolioMember::Step& average) {
+  const int first = static_cast<int>(overlap.first);
+  std::vector<Distribution> parts;
   double reference = 0;
-  bool spread = true;
-  std::vector<float> paths(forecast.steps(begin).paths_size());
-  for (int i = begin; i < begin + count; ++i) {
-    const v1::Step& step = forecast.steps(i);
-    const auto curve = curve_of(forecast, step, capacity_mw);
-    spread = spread && (curve || step.mean() == 0);
-    sum.add(std::clamp(step.mean(), 0.0, capacity_mw), curve.value_or(Curve{}));
-    reference += step.has_reference() ? step.reference() : kMissing;
+  double potential = 0;
+  std::vector<double> paths(forecast.steps(first).paths_size());
+  for (const double weight : overlap.weights) {
+    const v1::Step& step = forecast.steps(first + static_cast<int>(parts.size()));
+    parts.push_back(service::distribution_of(forecast, step).within(0, capacity_mw));
+    reference += weight * (step.has_reference() ? step.reference() : kMissing);
+    potential += weight * (step.has_potential() ? step.potential() : parts.back().mean);
     if (step.paths_size() != std::ssize(paths)) paths.clear();
-    for (int path = 0; path < std::ssize(paths); ++path) paths[path] += step.paths(path) / count;
+    for (int path = 0; path < std::ssize(paths); ++path) paths[path] += weight * step.paths(path);
   }
-  average.set_mean(sum.mean / count);
-  if (std::isfinite(reference)) average.set_reference(reference / count);
+
+  const Distribution mean = portfolio::mean_over(parts, overlap.weights);
+  average.set_valid_time(to_seconds(overlap.end));
+  average.set_mean(mean.mean);
+  average.set_potential(potential);
+  if (std::isfinite(reference)) average.set_reference(reference);
   average.mutable_paths()->Assign(paths.begin(), paths.end());
-  if (!spread || forecast.quantile_levels().empty()) return;
-  const double kept =
-      sum.deviations > 0 ? sum.deviation(kCorrelationWithinStep) / sum.deviations : 1;
-  for (const double quantile : sum.stacked) {
-    average.add_quantiles(static_cast<float>(std::lerp(sum.mean, quantile, kept) / count));
+  if (mean.has_spread() && !forecast.quantile_levels().empty()) {
+    average.mutable_quantiles()->Assign(mean.quantiles.begin(), mean.quantiles.end());
   }
 }
 
@@ -91,17 +76,39 @@ v1::PortfolioMember to_member(const v1::Forecast& forecast, const config::Site& 
   v1::PortfolioMember member;
   member.set_issue_time(forecast.issue_time().seconds());
   member.set_fallback(!forecast.fallback_reason().empty());
-  const Duration own = service::from_proto(forecast.step());
-  const auto count = static_cast<int>(step / own);
-  for (int begin = 0; begin + count <= forecast.steps_size(); ++begin) {
-    const Time first = service::from_proto(forecast.steps(begin).valid_time());
-    const Time last = service::from_proto(forecast.steps(begin + count - 1).valid_time());
-    if (floor_to(last, step) != last || first - own != last - step) continue;
-    auto& average = *member.add_steps();
-    average.set_valid_time(to_seconds(last));
-    average_steps(forecast, begin, count, site.capacity_mw, average);
+  member.set_notice(!forecast.notice().empty());
+  member.set_known_time(
+      (forecast.has_known_time() ? forecast.known_time() : forecast.issue_time()).seconds());
+  std::vector<Time> ends;
+  for (const v1::Step& one : forecast.steps())
+    ends.push_back(service::from_proto(one.valid_time()));
+  for (const auto& overlap :
+       portfolio::overlaps(ends, service::from_proto(forecast.step()), step)) {
+    average_steps(forecast, overlap, site.capacity_mw, *member.add_steps());
   }
   return member;
+}
+
+portfolio::Part part_at(const std::optional<v1::PortfolioMember>& member, Time valid_time) {
+  constexpr std::array kReleasedLevels{0.005, 0.025, 0.05, 0.1,   0.25, 0.5,
+                                       0.75,  0.9,   0.95, 0.975, 0.995};
+  if (!member) return {};
+  const auto& steps = member->steps();
+  const auto step = std::ranges::lower_bound(steps, to_seconds(valid_time), {},
+                                             &v1::PortfolioMember::Step::valid_time);
+  if (step == steps.end() || step->valid_time() != to_seconds(valid_time)) return {};
+  portfolio::Part part{{.mean = step->mean()},
+                       step->has_potential() ? step->potential() : kMissing,
+                       step->has_reference() ? step->reference() : kMissing,
+                       std::span(step->paths().data(), step->paths_size())};
+  if (step->quantiles_size() == std::ssize(kLevels)) {
+    std::ranges::copy(step->quantiles(), part.power.quantiles.begin());
+  } else if (step->quantiles_size() == std::ssize(kReleasedLevels)) {
+    part.power = Distribution::through(
+        step->mean(), kReleasedLevels,
+        std::vector<double>(step->quantiles().begin(), step->quantiles().end()));
+  }
+  return part;
 }
 
 }  // namespace pampero::portfolio_service

@@ -2,6 +2,7 @@
 
 #include "pampero/v1/forecast.pb.h"
 #include "pampero/v1/portfolio.pb.h"
+#include "portfolio/total.h"
 #include "services/portfolio/group.h"
 
 namespace pampero::portfolio_service {
@@ -10,5 +11,9 @@ namespace pampero::portfolio_service {
 /// left out. Throws InputError for a forecast that is malformed or does not fit the step.
 [[nodiscard]] v1::PortfolioMember to_member(const v1::Forecast& forecast, const config::Site& site,
                                             Duration step);
+
+/// It refers into the member.
+[[nodiscard]] portfolio::Part part_at(const std::optional<v1::PortfolioMember>& member,
+                                      Time valid_time);
 
 }  // namespace pampero::portfolio_service

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 
+#include "core/random.h"
 #include "history/history.h"
+#include "history/screening.h"
+#include "models/calibrator_state.h"
 #include "pampero/v1/inputs.pb.h"
+#include "portfolio/sum.h"
 #include "service/codec.h"
 #include "service/topics.h"
 
@@ -17,60 +20,104 @@ using std::chrono::days;
 
 constexpr Duration kRecordKept = days{30};
 constexpr Duration kSettling = std::chrono::hours{6};
-/// The first guess of the deviation counts for as much as this many days of errors.
+/// The spread that the members give counts for as much as this many days of errors.
 constexpr double kPriorDays = 3;
+/// Trouble may have begun this long before it was noticed.
+constexpr Duration kUnnoticed = days{3};
 /// Each Tick looks this far back for late and corrected readings; the first of a day, further.
 constexpr int kStepsRevisited = 6;
 constexpr Duration kDailyRevisit = days{3};
 
+/// For the steps in [from, to] in which every member's readings can be believed.
 std::map<Time, double> summed_power(const store::Transaction& store, const Group& group, Time from,
                                     Time to) {
   const Duration step = group.portfolio.step;
   std::map<Time, double> sums;
-  for (Time time = from; time <= to; time += step) sums[time] = 0;
+  for (Time time = ceil_to(from, step); time <= to; time += step) sums[time] = 0;
   for (const config::Site* member : group.members) {
     if (sums.empty()) break;
     const Table table = history::read_measurements(
-        store, *member, sums.begin()->first - step + member->step, sums.rbegin()->first);
-    for (auto& [end, sum] : sums) {
-      for (Time time = end; time > end - step; time -= member->step) {
-        const auto row = table.find(time);
-        sum += (row ? table.at("power", *row) : kMissing) / (step / member->step);
+        store, *member, sums.begin()->first - step - history::reach_of_screening(*member),
+        sums.rbegin()->first + member->step - Duration{1});
+    const auto flags = history::screen(*member, table, "power");
+    std::map<Time, double> with_member;
+    for (const auto& [end, first, weights] : portfolio::overlaps(table.time, member->step, step)) {
+      if (!sums.contains(end)) continue;
+      double sum = sums[end];
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        sum += history::is_believed(flags[first + i]) ? weights[i] * table.at("power", first + i)
+                                                      : kMissing;
       }
+      if (!is_missing(sum)) with_member[end] = sum;
     }
-    std::erase_if(sums, [](const auto& entry) { return is_missing(entry.second); });
+    sums = std::move(with_member);
   }
   return sums;
 }
 
-ByLead learn_factors(const store::Transaction& store, const Group& group, Time until) {
-  const store::Range range{.from = until - kRecordKept, .to = until};
-  std::map<Time, double> measured;
-  for (const auto& entry : store.range(group.key("measured"), range)) {
-    measured[entry.time] = service::decode<v1::Measurement>(entry.value).power();
+/// Totals that are closer than this say much the same.
+Duration spacing_of(const Group& group) {
+  return std::max<Duration>(group.portfolio.step, std::chrono::hours{1});
+}
+
+/// One step of each band of leads, by chance.
+Expected one_of_each_band(const Group& group, Time issue_time, const Expected& expected) {
+  std::map<std::uint32_t, Expected> bands;
+  for (const auto& one : expected) {
+    bands[blend::Calibrator::band_of({one.first, group.portfolio.step, one.first - issue_time})]
+        .push_back(one);
   }
-  ByLead errors{};
-  ByLead variances{};
-  std::array<std::set<Time>, kLeadClasses> verified;
-  for (const auto& entry : store.range(group.key("expected"), range)) {
-    const auto expected = service::decode<v1::PortfolioExpectation>(entry.value);
-    for (int i = 0; i < expected.valid_times_size(); ++i) {
-      const auto came = measured.find(from_seconds(expected.valid_times(i)));
-      if (came == measured.end()) continue;
-      const std::size_t lead = lead_class(came->first - entry.time);
-      errors[lead] += std::pow(came->second - expected.means(i), 2);
-      variances[lead] += std::pow(expected.deviations(i), 2);
-      verified[lead].insert(came->first);
+  Random random(static_cast<std::uint64_t>(to_seconds(issue_time)));
+  Expected chosen;
+  for (const auto& [band, steps] : bands) chosen.push_back(steps[random.index(steps.size())]);
+  return chosen;
+}
+
+Expected restore_expected(const v1::PortfolioExpectation& stored) {
+  const int count = stored.valid_times_size();
+  models::check_stored_model(stored.means_size() == count &&
+                             (stored.deviations_size() == count ||
+                              stored.quantiles_size() == count * std::ssize(kLevels)));
+  Expected expected;
+  for (int i = 0; i < count; ++i) {
+    Distribution power{0, level_scores()};
+    if (stored.quantiles().empty()) {
+      power = power.times(stored.deviations(i)).shifted(stored.means(i));
+    } else {
+      std::copy_n(stored.quantiles().begin() + i * std::ssize(kLevels), kLevels.size(),
+                  power.quantiles.begin());
+    }
+    if (power.width() > 0) expected.emplace_back(from_seconds(stored.valid_times(i)), power);
+  }
+  return expected;
+}
+
+void learn_record(const store::Transaction& store, const Group& group, Time until,
+                  blend::Calibrator& calibrator) {
+  const auto entries =
+      store.range(group.key("expected"), {.from = until - kRecordKept, .to = until});
+  if (entries.empty()) return;
+  const auto measured = summed_power(store, group, entries.front().time, until);
+  std::multimap<Time, blend::Calibrator::Trial> trials;
+  for (const auto& entry : entries) {
+    const auto stored = service::decode<v1::PortfolioExpectation>(entry.value);
+    if (stored.in_trouble()) {
+      // What the members' own outages made of the errors says nothing of the spread.
+      trials.erase(trials.lower_bound(entry.time - kUnnoticed), trials.end());
+      continue;
+    }
+    const auto expected = restore_expected(stored);
+    for (const auto& [time, power] : one_of_each_band(group, entry.time, expected)) {
+      const blend::Calibrator::Target target{time, group.portfolio.step, time - entry.time};
+      if (!measured.contains(time)) continue;
+      trials.insert({time,
+                     {time, target.span, blend::Calibrator::band_of(target),
+                      to_hours(spacing_of(group)) / 24, power.quantiles}});
     }
   }
-  ByLead factors{1, 1, 1};
-  for (std::size_t lead = 0; lead < kLeadClasses; ++lead) {
-    if (variances[lead] <= 0) continue;
-    const double seen_days = verified[lead].size() * to_hours(group.portfolio.step) / 24;
-    factors[lead] = std::sqrt(
-        std::lerp(1.0, errors[lead] / variances[lead], seen_days / (seen_days + kPriorDays)));
+  for (const auto& [time, trial] : trials) {
+    calibrator.learn(trial, std::clamp(measured.at(time), 0.0, group.capacity_mw));
   }
-  return factors;
 }
 
 }  // namespace
@@ -100,29 +147,39 @@ void sum_measurements(service::Context& context, const Group& group, Time until)
 }
 
 void record_expectation(store::Transaction& store, const Group& group, Time issue_time,
-                        const v1::PortfolioExpectation& expectation) {
-  // Totals less than half an hour apart say much the same.
-  if (floor_to(issue_time, std::chrono::minutes{30}) != issue_time) return;
-  store.append(group.key("expected"), issue_time, expectation.SerializeAsString());
+                        const Expected& expected, bool in_trouble) {
+  if (floor_to(issue_time, spacing_of(group)) != issue_time || !group.is_metered) return;
+  v1::PortfolioExpectation stored;
+  stored.set_in_trouble(in_trouble);
+  for (const auto& [time, power] : one_of_each_band(group, issue_time, expected)) {
+    stored.add_valid_times(to_seconds(time));
+    stored.add_means(power.mean);
+    stored.mutable_quantiles()->Add(power.quantiles.begin(), power.quantiles.end());
+  }
+  store.append(group.key("expected"), issue_time, stored.SerializeAsString());
   store.drop_before(group.key("expected"), issue_time - kRecordKept - kDailyRevisit);
+  // A total that is made again, hours late, changes what the days after it have learned.
+  for (const auto& day : store.range(group.key("calibrator"), {.from = issue_time + kSettling})) {
+    store.erase(group.key("calibrator"), day.time);
+  }
 }
 
-ByLead deviation_factors(store::Transaction& store, const Group& group, Time issue_time) {
+blend::Calibrator calibrator_at(store::Transaction& store, const Group& group, Time issue_time) {
+  blend::Calibrator calibrator(kPriorDays, 24);
+  if (!group.is_metered) return calibrator;
   const Time day = floor_to(issue_time, days{1});
-  const std::string series = group.key("factors");
-  ByLead factors{1, 1, 1};
+  const std::string series = group.key("calibrator");
   if (const auto bytes = store.at(series, day)) {
-    const auto stored = service::decode<v1::PortfolioFactors>(*bytes);
-    std::copy_n(stored.factors().begin(),
-                std::min<std::size_t>(stored.factors_size(), kLeadClasses), factors.begin());
-    return factors;
+    models::restore(service::decode<v1::CalibratorState>(*bytes), calibrator);
+    return calibrator;
   }
-  factors = learn_factors(store, group, day - kSettling);
-  v1::PortfolioFactors stored;
-  stored.mutable_factors()->Assign(factors.begin(), factors.end());
-  store.append(series, day, stored.SerializeAsString());
-  store.drop_before(series, day - kRecordKept);
-  return factors;
+  Duration delay{0};
+  for (const config::Site* member : group.members)
+    delay = std::max(delay, member->measurements->delay);
+  learn_record(store, group, day - kSettling - delay, calibrator);
+  store.append(series, day, models::to_proto(calibrator).SerializeAsString());
+  store.drop_before(series, day - kDailyRevisit);
+  return calibrator;
 }
 
 }  // namespace pampero::portfolio_service

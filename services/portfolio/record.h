@@ -1,5 +1,6 @@
 #pragma once
 
+#include "blend/calibrator.h"
 #include "pampero/v1/portfolio.pb.h"
 #include "service/handler.h"
 #include "services/portfolio/group.h"
@@ -11,13 +12,16 @@ namespace pampero::portfolio_service {
 /// publishes those that are new or corrected, for verification.
 void sum_measurements(service::Context& context, const Group& group, Time until);
 
-void record_expectation(store::Transaction& store, const Group& group, Time issue_time,
-                        const v1::PortfolioExpectation& expectation);
+using Expected = std::vector<std::pair<Time, Distribution>>;
 
-/// By how much the totals' errors of the last 30 days exceeded their deviations. It is worked out
-/// once a day, from what was settled hours before the day began, so that it does not depend on
-/// the order in which messages arrive.
-[[nodiscard]] ByLead deviation_factors(store::Transaction& store, const Group& group,
-                                       Time issue_time);
+/// Keeps some steps of some totals, to be held against what comes.
+void record_expectation(store::Transaction& store, const Group& group, Time issue_time,
+                        const Expected& expected, bool in_trouble);
+
+/// What the totals' errors of the last 30 days teach. It is worked out once a day, from what was
+/// settled hours before the day began, so that it does not depend on the order in which messages
+/// arrive.
+[[nodiscard]] blend::Calibrator calibrator_at(store::Transaction& store, const Group& group,
+                                              Time issue_time);
 
 }  // namespace pampero::portfolio_service

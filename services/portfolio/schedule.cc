@@ -45,13 +45,14 @@ Time Schedule::oldest_open() const {
   return kDistantPast;
 }
 
-std::vector<Time> Schedule::on_member(const config::Site& member, Time time, bool repeat) {
+std::vector<Time> Schedule::on_member(const config::Site& member, Time time, bool delayed,
+                                      bool repeat) {
   const bool opens = time > newest_member_slot();
   for (auto later = slots_.lower_bound(time); later != slots_.end(); ++later) {
     later->second.due = true;
   }
   // A delayed run that comes early must not open a slot that lies ahead: it waits for the Tick.
-  const bool waits = weather_delay(member) > Duration{0} && !slots_.contains(time);
+  const bool waits = delayed && !slots_.contains(time);
   if (repeat || waits || time < oldest_open()) return {};
 
   Slot& slot = slots_[time];

@@ -23,8 +23,10 @@ class Schedule {
   [[nodiscard]] Time oldest_open() const;
 
   /// These give the slots to publish now, oldest first. `time` is the first slot that the member's
-  /// forecast counts in, and `repeat` says that it had one for that time already.
-  [[nodiscard]] std::vector<Time> on_member(const config::Site& member, Time time, bool repeat);
+  /// forecast counts in, `delayed` says that this is after its issue time, and `repeat` that it had
+  /// one for that time already.
+  [[nodiscard]] std::vector<Time> on_member(const config::Site& member, Time time, bool delayed,
+                                            bool repeat);
   [[nodiscard]] std::vector<Time> on_tick(Time time);
 
  private:

@@ -17,8 +17,15 @@ namespace pampero::portfolio_service {
 namespace {
 
 /// The first slot in which a forecast counts: a total must not use a run before it can be known.
-Time first_slot(const Group& group, const config::Site& member, Time issue_time) {
-  return std::max(issue_time, floor_to(issue_time + weather_delay(member), group.portfolio.step));
+Time first_slot(const Group& group, const config::Site& member, const v1::Forecast& forecast) {
+  const Time issue_time = service::from_proto(forecast.issue_time());
+  if (!member.weather || !member.region.empty()) return issue_time;
+  const Duration usual = member.measurements ? member.measurements->delay : member.weather->delay;
+  const Time known =
+      forecast.has_known_time() ? service::from_proto(forecast.known_time()) : issue_time + usual;
+  if (member.measurements && known <= issue_time + usual) return issue_time;
+  return std::max(issue_time, floor_to(std::min(known, issue_time + member.weather->delay),
+                                       group.portfolio.step));
 }
 
 class PortfolioHandler final : public service::Handler {
@@ -63,18 +70,21 @@ class PortfolioHandler final : public service::Handler {
                                    site.id, format_time(issue_time)));
     }
     const auto member = to_member(forecast, site, group.portfolio.step);
-    const Time slot = first_slot(group, site, issue_time);
+    const Time slot = first_slot(group, site, forecast);
     const std::string series = group.key("member", site.id);
     std::string bytes = member.SerializeAsString();
-    const auto known = store.at(series, slot);
-    if (known && (*known == bytes || service::decode<v1::PortfolioMember>(*known).issue_time() >
-                                         member.issue_time())) {
+    const auto before = store.latest(series, slot);
+    if (before &&
+        (before->value == bytes ||
+         service::decode<v1::PortfolioMember>(before->value).issue_time() > member.issue_time())) {
       return;
     }
     store.append(series, slot, std::move(bytes));
 
     Schedule schedule(store, group);
-    publish_totals(context, group, schedule.on_member(site, slot, known.has_value()));
+    publish_totals(
+        context, group,
+        schedule.on_member(site, slot, slot > issue_time, before && before->time == slot));
     schedule.save(store);
     if (const auto oldest_needed = store.latest(series, schedule.oldest_open())) {
       store.drop_before(series, oldest_needed->time);
@@ -98,9 +108,10 @@ class PortfolioHandler final : public service::Handler {
         }
       }
       if (std::ranges::none_of(members, [](const auto& one) { return one.has_value(); })) continue;
-      const Total total = make_total(group, {slot, context.now(), members, config_.quantiles,
-                                             deviation_factors(store, group, slot)});
-      record_expectation(store, group, slot, total.expectation);
+      blend::Calibrator calibrator = calibrator_at(store, group, slot);
+      const Total total =
+          make_total(group, {slot, context.now(), members, config_.quantiles, calibrator});
+      record_expectation(store, group, slot, total.expected, total.in_trouble);
       context.publish(topics::kPortfolioForecasts, group.portfolio.id, total.forecast);
     }
   }

@@ -3,150 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <set>
 
+#include "core/method.h"
+#include "service/codec.h"
 #include "service/forecasts.h"
-#include "services/portfolio/sum.h"
-#include "sun/position.h"
+#include "services/portfolio/member.h"
 
 namespace pampero::portfolio_service {
 namespace {
-
-using config::SiteKind;
-using MemberStep = v1::PortfolioMember::Step;
-
-const MemberStep* step_at(const std::optional<v1::PortfolioMember>& member, Time valid) {
-  if (!member) return nullptr;
-  const auto& steps = member->steps();
-  const auto found =
-      std::ranges::lower_bound(steps, to_seconds(valid), {}, &MemberStep::valid_time);
-  return found != steps.end() && found->valid_time() == to_seconds(valid) ? &*found : nullptr;
-}
-
-/// What can be said of a site with no forecast at all: its quantile at level p is `most` p^shape.
-/// A farm then gives 31% of its capacity on average, and a plant 56% of what the sun allows.
-struct Guess {
-  double most = 0;
-  double shape = 1;
-
-  [[nodiscard]] double mean() const { return most / (1 + shape); }
-
-  /// The same range, bent to another mean.
-  [[nodiscard]] Curve around(double wanted) const {
-    Curve curve{};
-    if (wanted <= 0) return curve;
-    const double top = std::max(most, wanted);
-    for (std::size_t i = 0; i < curve.size(); ++i) {
-      curve[i] = top * std::pow(kCurveLevels[i], top / wanted - 1);
-    }
-    return curve;
-  }
-};
-
-Guess guess_for(const config::Site& site, Time valid, Duration step) {
-  if (site.kind == SiteKind::kWind) return {site.capacity_mw, 2.2};
-  constexpr int kSamples = 4;
-  double light = 0;
-  for (int i = 0; i < kSamples; ++i) {
-    const Time time = valid - step * (2 * i + 1) / (2 * kSamples);
-    const double height = dot(sun::ephemeris(time).direction, sun::vertical(*site.location));
-    // The root allows for panels that lean towards a low sun.
-    light += std::sqrt(std::max(height, 0.0)) / kSamples;
-  }
-  return {site.capacity_mw * light, 0.8};
-}
-
-/// The correlation that, between any two farms, gives the spread of their summed paths.
-/// It is missing unless they all have paths from the same issue time.
-double correlation_of_paths(const Group& group, const TotalInputs& inputs,
-                            std::span<const Time> valid_times) {
-  const auto variance = [](const auto& values) {
-    double sum = 0;
-    double squares = 0;
-    for (const double value : values) {
-      sum += value;
-      squares += value * value;
-    }
-    return std::max(squares / values.size() - std::pow(sum / values.size(), 2), 0.0);
-  };
-  constexpr int kLeastPaths = 20;
-  std::set<std::pair<std::int64_t, int>> runs;
-  double excess = 0;
-  double room = 0;
-  for (const Time valid : valid_times) {
-    std::vector<double> summed;
-    Sum sum;
-    for (std::size_t i = 0; i < group.members.size(); ++i) {
-      const MemberStep* step = step_at(inputs.members[i], valid);
-      if (step == nullptr || group.members[i]->kind != SiteKind::kWind) continue;
-      runs.emplace(inputs.members[i]->issue_time(), step->paths_size());
-      if (runs.size() > 1 || step->paths_size() < kLeastPaths) return kMissing;
-      summed.resize(step->paths_size());
-      std::ranges::transform(summed, step->paths(), summed.begin(), std::plus{});
-      const double own = variance(step->paths());
-      sum.merge({.deviations = std::sqrt(own), .variances = own});
-    }
-    if (summed.empty()) continue;
-    excess += variance(summed) - sum.variances;
-    room += sum.deviations * sum.deviations - sum.variances;
-  }
-  return room > 1e-12 ? std::clamp(excess / room, 0.0, 1.0) : kMissing;
-}
-
-/// The members of one kind at one step.
-struct KindSum {
-  Sum forecast;
-  /// Those without a distribution of their own; they are taken to err with all the others.
-  Sum guessed;
-  bool any_present = false;
-  bool any_spread = false;
-  double reference = 0;
-  double absent_mw = 0;
-};
-
-KindSum sum_kind(const Group& group, const TotalInputs& inputs, SiteKind kind, Time valid,
-                 std::set<std::size_t>& absent) {
-  KindSum sum;
-  double present_mw = 0;
-  std::vector<std::size_t> lacking;
-  for (std::size_t i = 0; i < group.members.size(); ++i) {
-    const config::Site& site = *group.members[i];
-    if (site.kind != kind) continue;
-    const MemberStep* step = step_at(inputs.members[i], valid);
-    if (step == nullptr) {
-      lacking.push_back(i);
-      continue;
-    }
-    sum.any_present = true;
-    present_mw += site.capacity_mw;
-    sum.reference += step->has_reference() ? step->reference() : kMissing;
-    if (Curve curve{}; step->quantiles_size() == std::ssize(curve)) {
-      std::ranges::copy(step->quantiles(), curve.begin());
-      sum.forecast.add(step->mean(), curve);
-      sum.any_spread = true;
-    } else {
-      sum.guessed.add(step->mean(),
-                      guess_for(site, valid, group.portfolio.step).around(step->mean()));
-    }
-  }
-
-  const double share =
-      sum.any_present ? (sum.forecast.mean + sum.guessed.mean) / present_mw : kMissing;
-  for (const auto i : lacking) {
-    const config::Site& site = *group.members[i];
-    const Guess guess = guess_for(site, valid, group.portfolio.step);
-    if (guess.most == 0) continue;  // At night a plant is known to give nothing.
-    const double mean =
-        sum.any_present ? std::min(share * site.capacity_mw, guess.most) : guess.mean();
-    // Others that give all or nothing do not make this one certain.
-    sum.guessed.add(mean, guess.around(std::clamp(mean, 0.1 * guess.most, 0.9 * guess.most)));
-    sum.absent_mw += site.capacity_mw;
-    sum.reference = kMissing;
-    absent.insert(i);
-  }
-  return sum;
-}
 
 /// Up to the horizon; without one, as far as members of every configured horizon reach.
 std::vector<Time> valid_times_of(const Group& group, const TotalInputs& inputs) {
@@ -169,22 +34,21 @@ std::vector<Time> valid_times_of(const Group& group, const TotalInputs& inputs) 
   return times;
 }
 
-void note_members(v1::Forecast& forecast,
-                  const google::protobuf::RepeatedPtrField<std::string>& ids, std::size_t all,
-                  std::string_view state) {
+std::string name_members(const google::protobuf::RepeatedPtrField<std::string>& ids,
+                         std::size_t all, std::string_view state) {
   constexpr int kMostNamed = 3;
-  if (ids.empty()) return;
-  service::add_fallback(
-      forecast,
-      fmt::format("{} of {} members {} ({}{})", ids.size(), all, state,
-                  fmt::join(ids.begin(), ids.begin() + std::min(ids.size(), kMostNamed), ", "),
-                  ids.size() > kMostNamed ? ", ..." : ""));
+  if (ids.empty()) return {};
+  return fmt::format("{} of {} members {} ({}{})", ids.size(), all, state,
+                     fmt::join(ids.begin(), ids.begin() + std::min(ids.size(), kMostNamed), ", "),
+                     ids.size() > kMostNamed ? ", ..." : "");
 }
 
 void mark_members(const Group& group, const TotalInputs& inputs,
                   const std::set<std::size_t>& absent, v1::Forecast& forecast) {
   google::protobuf::RepeatedPtrField<std::string> fallbacks;
+  google::protobuf::RepeatedPtrField<std::string> noticed;
   std::set<Time> issue_times;
+  Time known = inputs.issue_time;
   for (std::size_t i = 0; i < group.members.size(); ++i) {
     const config::Site& site = *group.members[i];
     const auto& member = inputs.members[i];
@@ -198,49 +62,37 @@ void mark_members(const Group& group, const TotalInputs& inputs,
     if (inputs.issue_time - issued > stale_after(group.portfolio, site)) {
       forecast.add_stale_members(site.id);
     }
+    known = std::max(known, from_seconds(member->known_time()));
+    if (member->notice()) *noticed.Add() = site.id;
     if (member->fallback()) *fallbacks.Add() = site.id;
   }
   const std::size_t all = group.members.size();
-  note_members(forecast, forecast.absent_members(), all,
-               forecast.steps().empty() ? "absent" : "absent, and roughly estimated");
-  note_members(forecast, forecast.stale_members(), all, "stale");
-  note_members(forecast, fallbacks, all, "on a fallback");
+  service::add_fallback(
+      forecast,
+      name_members(forecast.absent_members(), all,
+                   forecast.steps().empty() ? "absent" : "absent, and roughly estimated"));
+  service::add_fallback(forecast, name_members(forecast.stale_members(), all, "stale"));
+  service::add_fallback(forecast, name_members(fallbacks, all, "on a fallback"));
+  forecast.set_notice(name_members(noticed, all, "with a notice"));
+  *forecast.mutable_known_time() = service::to_proto(known);
   if (issue_times.empty()) return;
   service::add_input(forecast, "oldest member", *issue_times.begin());
   service::add_input(forecast, "newest member", *issue_times.rbegin());
 }
 
-void add_total_step(const Group& group, const TotalInputs& inputs, Time valid,
-                    double wind_correlation, std::set<std::size_t>& absent, Total& total) {
-  const std::size_t lead = lead_class(valid - inputs.issue_time);
-  std::set<std::size_t> absent_here;
-  KindSum all;
-  double variance = 0;
-  for (const auto& [kind, by_distance] : group.correlations) {
-    const KindSum one = sum_kind(group, inputs, kind, valid, absent_here);
-    const bool by_paths = kind == SiteKind::kWind && !is_missing(wind_correlation);
-    variance += std::pow(one.forecast.deviation(by_paths ? wind_correlation : by_distance[lead]) +
-                             one.guessed.deviations,
-                         2);
-    all.forecast.merge(one.forecast);
-    all.forecast.merge(one.guessed);
-    all.any_present |= one.any_present;
-    all.any_spread |= one.any_spread;
-    all.reference += one.reference;
-    all.absent_mw += one.absent_mw;
+/// By the farms' paths if they are all of one issue time, and else by distance.
+portfolio::Correlations correlations_at(const Group& group, const TotalInputs& inputs,
+                                        std::span<const std::vector<portfolio::Part>> steps) {
+  std::set<std::int64_t> issue_times;
+  for (std::size_t i = 0; i < group.plants.size(); ++i) {
+    if (group.plants[i].is_farm && inputs.members[i])
+      issue_times.insert(inputs.members[i]->issue_time());
   }
-  if (!all.any_present) return;
-  absent.merge(absent_here);
-  const double deviation = std::sqrt(variance);
-  const Prediction prediction =
-      all.any_spread ? all.forecast.distribution(inputs.factors[lead] * deviation, inputs.levels)
-                     : Prediction{.mean = all.forecast.mean};
-  service::add_step(total.forecast, valid, prediction, all.reference)
-      ->set_absent_capacity_mw(all.absent_mw);
-  if (!all.any_spread || all.absent_mw > 0) return;
-  total.expectation.add_valid_times(to_seconds(valid));
-  total.expectation.add_means(all.forecast.mean);
-  total.expectation.add_deviations(deviation);
+  portfolio::Correlations correlations = group.correlations;
+  const double by_paths =
+      issue_times.size() == 1 ? portfolio::correlation_of_paths(group.plants, steps) : kMissing;
+  if (!is_missing(by_paths)) correlations.farms.fill(by_paths);
+  return correlations;
 }
 
 }  // namespace
@@ -248,13 +100,31 @@ void add_total_step(const Group& group, const TotalInputs& inputs, Time valid,
 Total make_total(const Group& group, const TotalInputs& inputs) {
   const config::Site whole{
       .id = group.portfolio.id, .step = group.portfolio.step, .capacity_mw = group.capacity_mw};
-  Total total{service::start_forecast(whole, v1::VARIABLE_POWER, "auto", inputs.issue_time,
-                                      inputs.now, inputs.levels)};
+  Total total{service::start_forecast(whole, v1::VARIABLE_POWER, name_of(Method::kAuto),
+                                      inputs.issue_time, inputs.now, inputs.levels)};
   const auto valid_times = valid_times_of(group, inputs);
-  const double wind_correlation = correlation_of_paths(group, inputs, valid_times);
+  std::vector<std::vector<portfolio::Part>> parts(valid_times.size());
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    for (const auto& member : inputs.members) parts[i].push_back(part_at(member, valid_times[i]));
+  }
+  const portfolio::Correlations correlations = correlations_at(group, inputs, parts);
+
   std::set<std::size_t> absent;
-  for (const Time valid : valid_times) {
-    add_total_step(group, inputs, valid, wind_correlation, absent, total);
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const blend::Calibrator::Target target{valid_times[i], whole.step,
+                                           valid_times[i] - inputs.issue_time};
+    const auto sum = portfolio::add_up(group.plants, parts[i], correlations, target.valid_time,
+                                       target.span, target.lead);
+    if (!sum) continue;
+    absent.insert(sum->absent.begin(), sum->absent.end());
+    v1::Step* step =
+        service::add_distribution(total.forecast, target.valid_time,
+                                  inputs.calibrator.calibrated(sum->power, target), sum->reference);
+    step->set_absent_capacity_mw(sum->absent_mw);
+    step->set_potential(sum->potential);
+    if (sum->absent.empty() && sum->power.width() > 0.005 * group.capacity_mw) {
+      total.expected.emplace_back(target.valid_time, sum->power);
+    }
   }
   const auto& steps = total.forecast.steps();
   if (std::ranges::none_of(steps, &v1::Step::has_lower)) total.forecast.clear_quantile_levels();
@@ -262,6 +132,12 @@ Total make_total(const Group& group, const TotalInputs& inputs) {
     total.forecast.set_reference_method("members");
   }
   mark_members(group, inputs, absent, total.forecast);
+  double noticed_mw = 0;
+  for (std::size_t i = 0; i < group.members.size(); ++i) {
+    if (inputs.members[i] && inputs.members[i]->notice())
+      noticed_mw += group.members[i]->capacity_mw;
+  }
+  total.in_trouble = noticed_mw > 0.1 * group.capacity_mw;
   return total;
 }
 

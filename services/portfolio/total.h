@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 
+#include "blend/calibrator.h"
 #include "pampero/v1/forecast.pb.h"
 #include "pampero/v1/portfolio.pb.h"
 #include "services/portfolio/group.h"
@@ -11,7 +12,10 @@ namespace pampero::portfolio_service {
 
 struct Total {
   v1::Forecast forecast;
-  v1::PortfolioExpectation expectation;
+  /// The steps that can be learned from, before they were calibrated.
+  std::vector<std::pair<Time, Distribution>> expected;
+  /// Whether over a tenth of the capacity has a notice.
+  bool in_trouble = false;
 };
 
 struct TotalInputs {
@@ -20,13 +24,11 @@ struct TotalInputs {
   /// The newest forecast of each of the group's members, where it has one.
   std::span<const std::optional<v1::PortfolioMember>> members;
   std::span<const double> levels;
-  /// On the deviation, as learned from the portfolio's past errors.
-  ByLead factors{1, 1, 1};
+  blend::Calibrator& calibrator;
 };
 
-/// Adds the members up for each whole step after the issue time. Sun and wind err independently.
-/// Within a kind the correlation is that of the members' paths, or else follows their distances.
-/// An absent member is estimated, with a wide spread, and named.
+/// Adds the members up for each whole step after the issue time. Those that are absent, stale or
+/// not sound are named.
 [[nodiscard]] Total make_total(const Group& group, const TotalInputs& inputs);
 
 }  // namespace pampero::portfolio_service

@@ -1,3 +1,3 @@
 pampero_service(pv
-                LIBS config core history models proto pv quality scores service sitecast store sun
+                LIBS chain config core history models proto pv quality scores service station store sun
                 DEPS fmt)

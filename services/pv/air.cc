@@ -54,11 +54,15 @@ std::vector<Table> runs_since_snow_began(const store::Transaction& store, const 
 
 }  // namespace
 
-AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site, Time issue_time)
+AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site,
+                       const history::Moment& moment)
     : location_(*site.location) {
-  if (site.weather) weather_ = history::latest_weather(store, site, issue_time).value_or(Table{});
+  if (site.weather)
+    weather_ = history::latest_weather(store, site, moment.issue_time, moment.known_time)
+                   .value_or(Table{});
   if (site.measurements) {
-    last_day_ = history::read_measurements(store, site, issue_time - kOneDay, issue_time);
+    const Time until = moment.readings_until(site);
+    last_day_ = history::read_measurements(store, site, until - kOneDay, until);
   }
   snow_ = pv::SnowOutlook(site.solar.plant, location_, site.solar.turbidity, weather_,
                           runs_since_snow_began(store, site, weather_));

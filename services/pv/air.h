@@ -2,6 +2,7 @@
 
 #include "config/config.h"
 #include "core/table.h"
+#include "history/moment.h"
 #include "pv/plant.h"
 #include "pv/snow_outlook.h"
 #include "store/transaction.h"
@@ -13,8 +14,9 @@ namespace pampero::pv_service {
 /// its panels is the weather model's alone.
 class AirOutlook {
  public:
-  /// From what the store knew at `issue_time`, which includes the snow of earlier runs.
-  AirOutlook(const store::Transaction& store, const config::Site& site, Time issue_time);
+  /// From what is known at that moment, which includes the snow of earlier runs.
+  AirOutlook(const store::Transaction& store, const config::Site& site,
+             const history::Moment& moment);
   AirOutlook(const config::Site& site, Table weather);
 
   [[nodiscard]] pv::Air at(Time time) const;

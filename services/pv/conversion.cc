@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "history/meter.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
 
@@ -20,48 +21,15 @@ std::span<const double> span_of(const google::protobuf::RepeatedField<double>& f
   return {field.data(), field.data() + field.size()};
 }
 
-/// What each quantile of a forecast stands for.
-struct LevelFacts {
-  std::vector<double> scores;  ///< Its place in a standard normal distribution.
-  std::vector<double> masses;  ///< The probability that is nearer to it than to another.
-
-  explicit LevelFacts(std::span<const double> levels) {
-    for (std::size_t i = 0; i < levels.size(); ++i) {
-      const double from = i == 0 ? 0 : (levels[i - 1] + levels[i]) / 2;
-      const double to = i + 1 == levels.size() ? 1 : (levels[i] + levels[i + 1]) / 2;
-      scores.push_back(normal_quantile(levels[i]));
-      masses.push_back(to - from);
-    }
-  }
-
-  [[nodiscard]] double mean(std::span<const double> quantiles) const {
-    double sum = 0;
-    for (std::size_t i = 0; i < quantiles.size(); ++i) sum += masses[i] * quantiles[i];
-    return sum;
-  }
-};
-
 /// Adds an independent normal error of that deviation, as variances add.
-void widen(Prediction& prediction, double deviation, const LevelFacts& levels) {
-  if (prediction.quantiles.empty()) return;
-  const double median = interpolate(levels.scores, prediction.quantiles, 0);
-  const auto move = [&](double& value, double score) {
-    const double away = value - median;
-    value = median + std::copysign(std::sqrt(away * away + std::pow(score * deviation, 2)), score);
-  };
-  for (std::size_t i = 0; i < levels.scores.size(); ++i) {
-    move(prediction.quantiles[i], levels.scores[i]);
+Distribution widened(Distribution power, double deviation) {
+  const double median = power.median();
+  for (std::size_t i = 0; i < kLevels.size() && power.has_spread(); ++i) {
+    const double away = power.quantiles[i] - median;
+    const double noise = level_scores()[i] * deviation;
+    power.quantiles[i] = median + std::copysign(std::sqrt(away * away + noise * noise), noise);
   }
-  constexpr double kIntervalScore = 1.96;
-  move(prediction.lower, -kIntervalScore);
-  move(prediction.upper, kIntervalScore);
-}
-
-void cap(Prediction& prediction, double most) {
-  for (double* value : {&prediction.mean, &prediction.lower, &prediction.upper}) {
-    if (*value > most) *value = most;
-  }
-  for (double& value : prediction.quantiles) value = std::min(value, most);
+  return power;
 }
 
 /// A plant during one step.
@@ -77,21 +45,20 @@ struct PlantStep {
     return {light.total(), plant.power(light, exposure, air)};
   }
 
-  void convert(const v1::Step& ghi, const LevelFacts& levels, Prediction& gti,
-               Prediction& power) const {
-    std::tie(gti.mean, power.mean) = at(ghi.mean());
-    std::tie(gti.lower, power.lower) = at(ghi.has_lower() ? ghi.lower() : kMissing);
-    std::tie(gti.upper, power.upper) = at(ghi.has_upper() ? ghi.upper() : kMissing);
-    gti.quantiles.resize(ghi.quantiles_size());
-    power.quantiles.resize(ghi.quantiles_size());
-    if (ghi.quantiles().empty()) return;
-    for (int i = 0; i < ghi.quantiles_size(); ++i) {
-      std::tie(gti.quantiles[i], power.quantiles[i]) = at(ghi.quantiles(i));
+  [[nodiscard]] std::pair<Distribution, Distribution> convert(const Distribution& ghi) const {
+    Distribution gti;
+    Distribution power;
+    std::tie(gti.mean, power.mean) = at(ghi.mean);
+    if (!ghi.has_spread()) return {gti, power};
+    if (ghi.quantiles.back() <= 0) return {Distribution::certain(0), Distribution::certain(0)};
+    for (std::size_t i = 0; i < kLevels.size(); ++i) {
+      std::tie(gti.quantiles[i], power.quantiles[i]) = at(ghi.quantiles[i]);
     }
     // The mean of a curve is not the curve at the mean; the quantiles show by how much.
-    const auto [gti_at_mean, power_at_mean] = at(levels.mean(span_of(ghi.quantiles())));
-    gti.mean += levels.mean(gti.quantiles) - gti_at_mean;
-    power.mean += levels.mean(power.quantiles) - power_at_mean;
+    const auto [gti_at_mean, power_at_mean] = at(mean_of(ghi.quantiles));
+    gti.mean += mean_of(gti.quantiles) - gti_at_mean;
+    power.mean += mean_of(power.quantiles) - power_at_mean;
+    return {gti, power};
   }
 };
 
@@ -120,6 +87,7 @@ v1::Forecast start_from(const v1::Forecast& ghi, const config::Site& site, v1::V
                               now, span_of(ghi.quantile_levels()));
   *forecast.mutable_step() = ghi.step();
   *forecast.mutable_inputs() = ghi.inputs();
+  if (ghi.has_known_time()) *forecast.mutable_known_time() = ghi.known_time();
   forecast.set_model_version(ghi.model_version());
   forecast.set_fallback_reason(ghi.fallback_reason());
   forecast.set_reference_method(ghi.reference_method());
@@ -133,30 +101,37 @@ PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& pl
   check_ghi_forecast(ghi);
   PlantForecasts forecasts{start_from(ghi, site, v1::VARIABLE_GTI, now),
                            start_from(ghi, site, v1::VARIABLE_POWER, now)};
-  if (!plant.version.empty()) {
-    std::string& version = *forecasts.power.mutable_model_version();
-    version += (version.empty() ? "" : "+") + plant.version;
-  }
-  const LevelFacts levels(span_of(ghi.quantile_levels()));
+  service::add_model_version(forecasts.power, plant.version);
   const sun::Observer observer(*site.location);
   const Duration length = service::from_proto(ghi.step());
   const double turbidity = site.solar.turbidity.at(service::from_proto(ghi.issue_time()));
   const double error = plant.version.empty() ? kNameplateError : kFittedError;
   const pv::Plant& built = site.solar.plant;
-  Prediction gti;
-  Prediction power;
   for (const v1::Step& step : ghi.steps()) {
     const Time end = service::from_proto(step.valid_time());
     const PlantStep during{plant, pv::expose(built, interval(end, length), observer, turbidity),
                            air.at(end)};
-    during.convert(step, levels, gti, power);
-    widen(power, error * power.mean, levels);
-    cap(power, plant.response.clip_mw);
+    const auto [gti, power] = during.convert(service::distribution_of(ghi, step));
     const auto reference = during.at(step.has_reference() ? step.reference() : kMissing);
-    service::add_step(forecasts.gti, end, gti, reference.first);
-    service::add_step(forecasts.power, end, power, reference.second);
+    service::add_distribution(forecasts.gti, end, gti, reference.first);
+    service::add_distribution(forecasts.power, end, widened(power, error * power.mean),
+                              reference.second, plant.response.clip_mw);
   }
   return forecasts;
+}
+
+std::vector<double> nameplate_power(const config::Site& site, const station::SolarRun& run) {
+  const PlantInUse plant = PlantInUse::nameplate(site);
+  const AirOutlook air(site, run.table);
+  std::vector<double> shares = run.ghi;
+  for (std::size_t i = 0; i < shares.size(); ++i) {
+    if (!(run.ghi[i] > 0)) continue;
+    const Time end = run.steps.time(i);
+    shares[i] =
+        PlantStep{plant, history::exposure_of(site, end), air.at(end)}.at(run.ghi[i]).second /
+        site.capacity_mw;
+  }
+  return shares;
 }
 
 const sun::Interval& Converter::interval(Time end, Duration length) {

@@ -6,6 +6,7 @@
 #include "pampero/v1/forecast.pb.h"
 #include "services/pv/air.h"
 #include "services/pv/plant_model.h"
+#include "station/from_weather.h"
 #include "sun/interval.h"
 
 namespace pampero::pv_service {
@@ -15,11 +16,15 @@ struct PlantForecasts {
   v1::Forecast power;
 };
 
+/// A weather run's GHI through the plant's nameplate, as a share of its capacity.
+[[nodiscard]] std::vector<double> nameplate_power(const config::Site& site,
+                                                  const station::SolarRun& run);
+
 /// Turns GHI forecasts into GTI and power. It remembers the sun's path over recent steps, which
 /// all plants share.
 class Converter {
  public:
-  /// Quantiles, interval and reference go through the plant as the mean does. The mean allows for
+  /// Quantiles and reference go through the plant as the mean does. The mean allows for
   /// the curvature of the plant's response, and the power's spread for the plant model's error.
   [[nodiscard]] PlantForecasts convert(const config::Site& site, const PlantInUse& plant,
                                        const v1::Forecast& ghi, const AirOutlook& air, Time now);

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "history/meter.h"
+#include "history/screening.h"
 #include "quality/checks.h"
 #include "service/forecasts.h"
 #include "services/pv/air.h"
 #include "services/pv/fit_plant.h"
 #include "services/pv/measured_light.h"
-#include "sitecast/meter.h"
 
 namespace pampero::pv_service {
 namespace {
@@ -25,9 +26,9 @@ class StageScores {
   StageScores(const config::Site& site, const Table& rows)
       : site_(site),
         rows_(rows),
-        ghi_(quality::check_pyranometer(rows, *site.location, "ghi")),
-        gti_(quality::check_pyranometer(rows, *site.location, "gti")),
-        power_(quality::check_pv_plant(rows, *site.location, site.capacity_mw)) {
+        ghi_(history::screen(site, rows, "ghi")),
+        gti_(history::screen(site, rows, "gti")),
+        power_(history::screen(site, rows, "power")) {
     quality::flag_low_sun_and_too_clear(rows, *site.location, ghi_);
   }
 
@@ -120,7 +121,7 @@ Estimates estimate(const config::Site& site, const Table& rows, Time from, Time 
   StageScores scores(site, period);
   Estimates estimates;
   for (std::size_t row = 0; row < period.size(); ++row) {
-    const pv::Exposure exposure = sitecast::exposure_of(site, period.time[row]);
+    const pv::Exposure exposure = history::exposure_of(site, period.time[row]);
     scores.add(row, exposure, plant);
     if (is_plant) estimate_row(site, period, row, exposure, plant, estimates.forecasts);
   }

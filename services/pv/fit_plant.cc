@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <set>
 
+#include "history/meter.h"
+#include "history/screening.h"
 #include "pv/fit_response.h"
 #include "quality/checks.h"
 #include "services/pv/air.h"
 #include "services/pv/measured_light.h"
 #include "services/pv/plant_report.h"
-#include "sitecast/meter.h"
 
 namespace pampero::pv_service {
 namespace {
@@ -33,8 +34,8 @@ struct PlantHistory {
   }
 };
 
-/// Whether the plant gave next to nothing in good light. The published checks miss an outage that
-/// is shorter than three readings, or so common that it is no outlier.
+/// Whether the plant gave next to nothing in good light. With the light known, that can be told at
+/// a lower sun than the meter alone allows.
 bool is_off(const pv::Record& record, double capacity_mw) {
   constexpr double kGoodLight = 100;
   constexpr double kNextToNothing = 0.02;
@@ -43,8 +44,7 @@ bool is_off(const pv::Record& record, double capacity_mw) {
 }
 
 PlantHistory screen_history(const config::Site& site, const Table& rows, LightSource source) {
-  const auto sensor =
-      quality::check_pyranometer(rows, *site.location, source == LightSource::kGti ? "gti" : "ghi");
+  const auto sensor = history::screen(site, rows, source == LightSource::kGti ? "gti" : "ghi");
   std::vector<pv::Record> records;
   Table judged{.interval = site.step};
   for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -52,7 +52,7 @@ PlantHistory screen_history(const config::Site& site, const Table& rows, LightSo
     if (is_missing(power) || (source != LightSource::kSatellite && sensor[row] == Flag::kStuck)) {
       continue;
     }
-    const pv::Exposure exposure = sitecast::exposure_of(site, rows.time[row]);
+    const pv::Exposure exposure = history::exposure_of(site, rows.time[row]);
     if (exposure.sky.clear.ghi <= 0) continue;
     const auto light = measured_light(rows, row, source, exposure);
     if (!light) continue;
@@ -65,17 +65,15 @@ PlantHistory screen_history(const config::Site& site, const Table& rows, LightSo
                                                                 : light->total());
   }
 
-  // A plant that clips below its capacity would look stuck there, so that level is found first.
-  const auto first = quality::check_pv_plant(judged, *site.location, site.capacity_mw);
+  auto flags = history::screen(site, judged, "power");
   std::vector<pv::Record> free_running;
   for (std::size_t i = 0; i < records.size(); ++i) {
-    if (first.good(i) || first[i] == Flag::kStuck) free_running.push_back(records[i]);
+    if (flags.good(i) || flags[i] == Flag::kStuck) free_running.push_back(records[i]);
   }
   const double clip_mw =
       std::min(pv::find_clipping(free_running).value_or(site.capacity_mw), site.capacity_mw);
-  auto flags = quality::check_pv_plant(judged, *site.location, clip_mw);
   for (std::size_t i = 0; i < records.size(); ++i) {
-    if (is_off(records[i], site.capacity_mw)) flags.raise(i, Flag::kStuck);
+    if (is_off(records[i], site.capacity_mw)) flags.raise(i, Flag::kOff);
   }
   quality::flag_outliers(judged.column("gti"), judged.column("power"), flags);
   return {source, std::move(records), std::move(flags), clip_mw};
@@ -136,9 +134,10 @@ std::optional<PlantModel> fit_plant(const config::Site& site, const Table& rows,
   section.set_subject(site.id);
   section.set_title("PV plant");
   if (history) {
-    sitecast::count_removals(
+    history::count_removals(
         history->flags,
-        std::array{Flag::kOutOfRange, Flag::kCurtailed, Flag::kStuck, Flag::kOutlier}, section);
+        std::array{Flag::kOutOfRange, Flag::kCurtailed, Flag::kStuck, Flag::kOff, Flag::kOutlier},
+        section);
   }
   if (model) {
     section.add_notes(fmt::format("Fitted to {} daytime records of power and {}, from {} to {}.",

@@ -1,24 +1,18 @@
 #include "services/pv/plant_models.h"
 
+#include "chain/solar/settings.h"
+#include "history/availability.h"
 #include "history/history.h"
 #include "models/learned.h"
+#include "pampero/v1/solar_models.pb.h"
 #include "service/codec.h"
 #include "services/pv/fit_plant.h"
 
 namespace pampero::pv_service {
 namespace {
 
-constexpr std::uint32_t kPlantFormat = 1;
-
-models::ModelName plant_name(const config::Site& site) { return {site.id, "pv.plant"}; }
-
-bool wants_fit(const config::Site& site) {
-  return site.measurements && site.solar.plant_model != "physical";
-}
-
-std::string encode_plant(const sitecast::RefitTerms& terms, const PlantModel& model) {
+std::string encode_plant(const PlantModel& model) {
   v1::PlantModel stored;
-  *stored.mutable_terms() = sitecast::to_proto(terms);
   stored.set_yield_mw(model.response.yield_mw);
   stored.set_clip_mw(model.response.clip_mw);
   stored.set_temperature_coefficient(model.response.temperature_coefficient);
@@ -32,50 +26,61 @@ std::string encode_plant(const sitecast::RefitTerms& terms, const PlantModel& mo
   return stored.SerializeAsString();
 }
 
-}  // namespace
-
-PlantModels::PlantModels() : cache_(kPlantFormat, decode) {}
-
-PlantModels::Kept PlantModels::decode(const v1::StoredModel& stored) {
+PlantModel decode_plant(const v1::StoredModel& stored) {
   const auto plant = service::decode<v1::PlantModel>(stored.payload());
   models::check_stored_model(plant.yield_mw() > 0 && plant.clip_mw() > 0 &&
                              plant.angular_loss() > 0 && plant.nominal_mw() > 0 &&
                              plant.threshold() > 0);
-  return {sitecast::from_proto(plant.terms()),
-          {{plant.yield_mw(), plant.clip_mw(), plant.temperature_coefficient(),
-            plant.angular_loss(), plant.low_light(), plant.row_shade(), plant.east_gain()},
-           {plant.nominal_mw(), plant.slope(), plant.threshold()}}};
+  return {{plant.yield_mw(), plant.clip_mw(), plant.temperature_coefficient(), plant.angular_loss(),
+           plant.low_light(), plant.row_shade(), plant.east_gain()},
+          {plant.nominal_mw(), plant.slope(), plant.threshold()}};
 }
 
-PlantInUse PlantModels::stored(const store::Transaction& store, const config::Site& site) {
-  const auto kept = wants_fit(site) ? cache_.get(store, plant_name(site)) : nullptr;
-  if (!kept || kept->model.terms.settings != sitecast::settings_of(site)) {
-    return PlantInUse::nameplate(site);
+class PlantRecipe final : public models::Recipe {
+ public:
+  [[nodiscard]] std::string kind(const config::Site& site) const override {
+    return site.kind == config::SiteKind::kPv && site.measurements ? "pv.plant" : "";
   }
-  return PlantInUse::fitted(site, kept->model.model, kept->version);
-}
 
-PlantInUse PlantModels::current(store::Transaction& store, const config::Site& site, Time time) {
-  if (wants_fit(site)) {
-    const auto kept = cache_.get(store, plant_name(site));
-    const bool holds = kept && kept->model.terms.hold(time, sitecast::settings_of(site));
-    if (!holds && sitecast::begin_attempt(store, plant_name(site), time, std::chrono::days{1})) {
-      fit(store, site, time, nullptr);
+  [[nodiscard]] std::uint32_t format() const override { return 2; }
+
+  [[nodiscard]] std::uint64_t settings(const config::Site& site) const override {
+    return chain::solar_settings(site);
+  }
+
+  [[nodiscard]] Duration pause(const config::Site& /*site*/) const override {
+    return std::chrono::days{1};
+  }
+
+  [[nodiscard]] std::optional<models::Fit> fit(const store::Transaction& store,
+                                               const models::Order& order) const override {
+    const config::Site& site = *order.pool.front();
+    const Time from = order.until - plant_history_span(site);
+    Table rows = history::read_measurements(store, site, from, order.until);
+    const history::Availability available(store, site, from, order.until, order.until);
+    for (std::size_t row = 0; !available.is_whole() && row < rows.column("power").size(); ++row) {
+      if (available.share(rows.time[row]) < 1) rows.columns["power"][row] = kMissing;
     }
+    const auto model = fit_plant(site, rows, order.report);
+    if (!model) return std::nullopt;
+    return models::Fit{
+        encode_plant(*model),
+        models::refit_time(order.until, order.until - rows.time.front(), std::chrono::days{14}),
+        {&site}};
   }
-  return stored(store, site);
-}
 
-void PlantModels::fit(store::Transaction& store, const config::Site& site, Time until,
-                      v1::FitReport* report) {
-  const Table rows =
-      history::read_measurements(store, site, until - plant_history_span(site), until);
-  const auto model = fit_plant(site, rows, report);
-  if (!model) return;
-  const sitecast::RefitTerms terms{
-      sitecast::refit_time(until, until - rows.time.front(), std::chrono::days{14}),
-      sitecast::settings_of(site)};
-  models::save_model(store, plant_name(site), kPlantFormat, until, encode_plant(terms, *model));
-}
+  [[nodiscard]] models::Terms terms(const config::Site& site,
+                                    const v1::StoredModel& stored) const override {
+    if (stored.format_version() > 1) return Recipe::terms(site, stored);
+    const auto plant = service::decode<v1::PlantModel>(stored.payload());
+    models::check_stored_model(plant.has_terms());
+    return {service::from_proto(plant.terms().due()),
+            plant.terms().settings() == chain::released_settings(site) ? settings(site) : 0};
+  }
+};
+
+}  // namespace
+
+PlantModels::PlantModels() : Shelf(std::make_shared<PlantRecipe>(), decode_plant) {}
 
 }  // namespace pampero::pv_service

@@ -1,12 +1,12 @@
 #include "services/pv/service.h"
 
+#include "chain/plant.h"
+#include "chain/solar/forecaster.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
 #include "service/topics.h"
 #include "services/pv/conversion.h"
 #include "services/pv/plant_models.h"
-#include "sitecast/forecaster.h"
-#include "sitecast/progress.h"
 
 namespace pampero::pv_service {
 namespace {
@@ -20,74 +20,73 @@ Time origin_of(const v1::Forecast& forecast, Duration step) {
   return floor_to(issue_time - offset, step) + offset;
 }
 
+bool is_plant(const config::Site& site) { return site.kind == config::SiteKind::kPv; }
+
 class PvHandler : public service::Handler {
  public:
   explicit PvHandler(const config::Config& config)
-      : config_(config), forecaster_(config, v1::VARIABLE_POWER) {}
+      : config_(config),
+        agenda_(config, v1::VARIABLE_POWER,
+                [](const config::Site& site) {
+                  return is_plant(site) && !site.weather && site.region.empty();
+                }),
+        forecaster_(config, v1::VARIABLE_POWER, nameplate_power) {}
 
   [[nodiscard]] std::vector<std::string> topics() const override {
-    return {topics::kIrradianceForecasts, topics::kMeasurements};
+    return {topics::kIrradianceForecasts, topics::kMeasurements, topics::kRevisions};
   }
 
   void handle(const bus::Message& message, service::Context& context) override {
-    if (message.topic == topics::kMeasurements) {
-      on_measurements(service::decode<v1::Measurements>(message.payload), context);
-    } else {
+    if (message.topic == topics::kIrradianceForecasts) {
       on_ghi(service::decode<v1::Forecast>(message.payload), context);
+      return;
+    }
+    for (const chain::Occasion& occasion : agenda_.take(message, context)) {
+      if (chain::has_power_meter_alone(context.store(), occasion)) issue(occasion, {}, context);
     }
   }
 
   void fit(service::Context& context, v1::FitReport& report) override {
-    for (const config::Site& site : config_.sites) {
-      if (site.kind == config::SiteKind::kPv && site.measurements) {
-        PlantModels::fit(context.store(), site, context.now(), &report);
-      }
-    }
-    forecaster_.fit(context, report, [&](const config::Site& site) {
-      return conversion_by(site, plants_.stored(context.store(), site));
-    });
+    forecaster_.keep_tracks(context, report);
+  }
+
+  [[nodiscard]] std::unique_ptr<service::Handler> make_fitter() const override {
+    auto recipes = forecaster_.recipes();
+    recipes.insert(recipes.begin(), plants_.recipe());
+    return models::make_fitter(config_, std::move(recipes));
   }
 
  private:
   void on_ghi(const v1::Forecast& ghi, service::Context& context) {
     const config::Site& site = config_.site(ghi.site());
-    if (site.kind != config::SiteKind::kPv) return;
+    if (!is_plant(site)) return;
     const Time issue_time = service::from_proto(ghi.issue_time());
-    const PlantInUse plant = plants_.current(context.store(), site, issue_time);
-    PlantForecasts forecasts = converter_.convert(
-        site, plant, ghi, AirOutlook(context.store(), site, issue_time), context.now());
-    if (sitecast::uses_meter(site)) {
-      forecasts.power = forecaster_.forecast(
-          {site, issue_time, origin_of(ghi, site.step), std::span(&forecasts.power, 1)},
-          conversion_by(site, plant), context);
-    }
+    const history::Moment moment{
+        issue_time, ghi.has_known_time() ? service::from_proto(ghi.known_time()) : context.now()};
+    const PlantInUse plant = PlantModels::in_use(
+        site, site.solar.plant_model == "physical"
+                  ? nullptr
+                  : plants_.current(context, site, moment.readings_until(site)));
+    const PlantForecasts forecasts = converter_.convert(
+        site, plant, ghi, AirOutlook(context.store(), site, moment), context.now());
     service::publish_forecast(context, forecasts.gti);
-    service::publish_forecast(context, forecasts.power);
+    issue({&site, moment, origin_of(ghi, site.step)},
+          {&forecasts.power, plant.version.empty() ? "nameplate" : site.solar.plant_model},
+          context);
   }
 
-  void on_measurements(const v1::Measurements& measurements, service::Context& context) {
-    const config::Site& site = config_.site(measurements.site());
-    if (site.kind != config::SiteKind::kPv) return;
-    store::Transaction& store = context.store();
-    const auto newest = sitecast::record_rows(store, site, measurements, context.now());
-    if (!newest || !sitecast::Progress(store, {site, v1::VARIABLE_POWER}).begin_run(*newest) ||
-        sitecast::starts_with_irradiance(store, site, *newest)) {
-      return;
-    }
-    service::publish_forecast(context, forecaster_.forecast({site, *newest, *newest}, {}, context));
-  }
-
-  sitecast::Conversion conversion_by(const config::Site& site, const PlantInUse& plant) {
-    return {plant.version.empty() ? "nameplate" : site.solar.plant_model,
-            [this, &site, plant](const v1::Forecast& ghi, const Table& run) {
-              return converter_.convert(site, plant, ghi, AirOutlook(site, run), Time{}).power;
-            }};
+  void issue(const chain::Occasion& occasion, const chain::Upstream& upstream,
+             service::Context& context) {
+    v1::Forecast power = forecaster_.forecast(occasion, upstream, context);
+    chain::apply_availability(chain::planned(context.store(), occasion), power);
+    service::publish_forecast(context, power);
   }
 
   const config::Config& config_;
+  chain::Agenda agenda_;
   Converter converter_;
   PlantModels plants_;
-  sitecast::Forecaster forecaster_;
+  chain::SolarForecaster forecaster_;
 };
 
 }  // namespace

@@ -55,7 +55,8 @@ v1::SimulatePlantResponse simulate_plant(const config::Config& config, store::St
   for (std::size_t row = 0; row < weather.size(); ++row) {
     service::add_step(ghi, weather.time[row], {.mean = weather.at("ghi", row)});
   }
-  const PlantInUse plant = PlantModels().stored(store::Transaction(store), site);
+  const PlantInUse plant =
+      PlantModels::in_use(site, PlantModels().stored(store::Transaction(store), site));
   PlantForecasts forecasts =
       Converter().convert(site, plant, ghi, AirOutlook(site, weather), issue_time);
   v1::SimulatePlantResponse response;

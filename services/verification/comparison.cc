@@ -25,9 +25,10 @@ std::vector<Verdict> Duels::verdicts(scores::LossScore score) const {
   return all;
 }
 
-std::size_t Comparison::enter(const std::string& method) {
-  const std::size_t place = std::ranges::find(methods_, method) - methods_.begin();
-  if (place == methods_.size()) methods_.push_back(method);
+std::size_t Comparison::enter(const std::string& site, const std::string& method) {
+  auto& methods = methods_[site];
+  const std::size_t place = std::ranges::find(methods, method) - methods.begin();
+  if (place == methods.size()) methods.push_back(method);
   return place;
 }
 
@@ -35,20 +36,21 @@ void Comparison::add(const CardKey& key, const std::string& total, Time issue_ti
                      Loss loss) {
   Contest& contest = contests_[{key.site, key.target}];
   contest.total = total;
-  contest.by_method[enter(key.method)][{issue_time, valid_time}] = loss;
+  contest.by_method[enter(key.site, key.method)][{issue_time, valid_time}] = loss;
 }
 
 std::vector<Verdict> Comparison::verdicts(scores::LossScore score) const {
   Duels duels;
   for (const auto& [about, contest] : contests_) {
+    const auto& methods = methods_.at(about.first);
     const auto& [baseline, baseline_losses] = *contest.by_method.begin();
     for (const auto& [method, losses] : contest.by_method) {
       if (method == baseline) continue;
-      const CardKey key{about.first, about.second, methods_[method]};
+      const CardKey key{about.first, about.second, methods[method]};
       for (const auto& [times, loss] : losses) {
         const auto has_pair = [&](const auto& other) { return other.second.contains(times); };
         if (!std::ranges::all_of(contest.by_method, has_pair)) continue;
-        duels.add(key, contest.total, methods_[baseline], times.first, times.second,
+        duels.add(key, contest.total, methods[baseline], times.first, times.second,
                   {loss.weight, baseline_losses.at(times).value, loss.value});
       }
     }

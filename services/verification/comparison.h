@@ -48,8 +48,8 @@ class Comparison {
   void add(const CardKey& key, const std::string& total, Time issue_time, Time valid_time,
            Loss loss);
 
-  /// Fixes a method's place in the order, before any of its pairs.
-  std::size_t enter(const std::string& method);
+  /// Fixes a method's place among those of a site, before any of its pairs, and returns it.
+  std::size_t enter(const std::string& site, const std::string& method);
 
   /// Empty where no site has two methods.
   [[nodiscard]] std::vector<Verdict> verdicts(scores::LossScore score) const;
@@ -61,7 +61,7 @@ class Comparison {
     std::map<std::size_t, Losses> by_method;
   };
 
-  std::vector<std::string> methods_;
+  std::map<std::string, std::vector<std::string>> methods_;  ///< By site.
   std::map<std::pair<std::string, Target>, Contest> contests_;
 };
 

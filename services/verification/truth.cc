@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/resample.h"
-#include "quality/checks.h"
+#include "history/screening.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
 #include "sun/interval.h"
@@ -33,16 +33,6 @@ Subject portfolio_subject(const config::Config& config, const config::Portfolio&
     if (!is_solar(config.site(id))) subject.site.kind = config::SiteKind::kWind;
   }
   return subject;
-}
-
-quality::Flags check(const config::Site& site, v1::Variable variable, const Table& table) {
-  const std::string_view column = service::variable_name(variable);
-  if (variable == v1::VARIABLE_POWER) {
-    return is_solar(site) ? quality::check_pv_plant(table, *site.location, site.capacity_mw)
-                          : quality::check_wind_farm(table, site.capacity_mw);
-  }
-  if (variable == v1::VARIABLE_REFLECTANCE) return {table.column(column), table.size()};
-  return quality::check_pyranometer(table, *site.location, column);
 }
 
 /// Adds the rows by daylight. `ghi` gives their clearness, where it is known.
@@ -75,9 +65,7 @@ bool Subject::can_verify(v1::Variable variable) const {
 }
 
 Duration Subject::reach() const {
-  if (!site.measurements) return site.step;
-  const Duration stuck_run = site.step * static_cast<int>(quality::kStuckRun);
-  return is_solar(site) ? std::max<Duration>(stuck_run, std::chrono::hours{3}) : stuck_run;
+  return site.measurements ? history::reach_of_screening(site) : site.step;
 }
 
 Subjects subjects_of(const config::Config& config) {
@@ -106,7 +94,7 @@ Observations observe(const Subject& subject, Source source, const Table& table) 
       const std::string_view column = service::variable_name(variable);
       if (!table.has(column) || !subject.can_verify(variable)) continue;
       add_observations(all[{variable, v1::TRUTH_MEASUREMENTS}], subject, table.time,
-                       check(subject.site, variable, table).keep_good(table.column(column)),
+                       history::screen(subject.site, table, column).keep_good(table.column(column)),
                        table.column("ghi"));
     }
   } else if (subject.is_portfolio) {
@@ -132,7 +120,7 @@ std::vector<v1::FitSection> quality_sections(const config::Site& site, const Tab
     v1::FitSection& section = sections.emplace_back();
     section.set_subject(site.id);
     section.set_title(fmt::format("measurements of {} in the scored period", column));
-    const quality::Flags flags = check(site, variable, table);
+    const quality::Flags flags = history::screen(site, table, column);
     std::map<quality::Flag, int> counts;
     for (std::size_t i = 0; i < table.size(); ++i) {
       if (subject.scores_at(table.time[i])) ++counts[flags[i]];

@@ -1,3 +1,3 @@
 pampero_service(wind
-                LIBS config core history models proto quality rpc service store wind
+                LIBS blend chain config core history models proto quality rpc service store weather wind
                 DEPS absl fmt spdlog)

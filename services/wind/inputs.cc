@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/methods.h"
+#include "history/availability.h"
 #include "history/history.h"
-#include "quality/checks.h"
+#include "history/screening.h"
 #include "wind/neighbours.h"
 
 namespace pampero::wind_service {
@@ -25,14 +27,35 @@ double remoteness(const config::Site& one, const config::Site& other) {
                     east * std::cos(radians(one.location->latitude)));
 }
 
-std::vector<wind::Run> read_runs(const store::Transaction& store, const config::Site& source,
-                                 const wind::Farm& farm, Time from, Time to) {
+/// A run is used until the next, so it reaches beyond the horizon.
+wind::Run prepared(const history::StoredRun& run, const wind::Farm& farm, Duration age = {}) {
+  return wind::prepare_run(
+      run.table(), farm,
+      farm.horizon +
+          std::max(weather::kYesterday, ceil_to(Time{age}, weather::kYesterday) - Time{}));
+}
+
+std::vector<wind::Run> prepared(std::span<const history::StoredRun> stored,
+                                const wind::Farm& farm) {
   std::vector<wind::Run> runs;
-  for (const Table& table : history::read_weather(store, source, from, to)) {
-    wind::Run run = wind::prepare_run(table, farm, farm.horizon);
-    if (run.size() > 0) runs.push_back(std::move(run));
+  for (const history::StoredRun& each : stored) {
+    wind::Run run = prepared(each, farm);
+    if (run.size() == 0) continue;
+    if (!runs.empty()) run.follow(runs.back());
+    runs.push_back(std::move(run));
   }
   return runs;
+}
+
+std::vector<weather::Column> columns_to_learn(std::span<const history::StoredRun> stored) {
+  constexpr std::size_t kSurveyed = 60;
+  const std::size_t stride = stored.size() / kSurveyed + 1;
+  std::vector<Table> tables;
+  for (std::size_t i = (stored.size() - 1) % stride; i < stored.size(); i += stride)
+    tables.push_back(stored[i].table());
+  std::vector<const Table*> surveyed(tables.size());
+  std::ranges::transform(tables, surveyed.begin(), [](const Table& table) { return &table; });
+  return weather::choose_columns(surveyed, wind::is_wind_or_air);
 }
 
 std::vector<wind::Run> thinned(std::vector<wind::Run> runs) {
@@ -50,6 +73,7 @@ wind::Farm farm_of(const config::Site& site) {
   const config::Wind& own = site.wind;
   wind::Farm farm{.step = site.step,
                   .horizon = site.horizon,
+                  .weather_delay = site.weather ? site.weather->delay : Duration{0},
                   .hub_height_m = own.hub_height_m,
                   .shear_exponent = own.shear_exponent,
                   .cut_out_ms = own.cut_out_ms,
@@ -62,11 +86,10 @@ wind::Farm farm_of(const config::Site& site) {
   return farm;
 }
 
-wind::Method method_of(const config::Site& site) { return wind::parse_method(site.method).value(); }
-
 std::vector<const config::Site*> nearby_farms(const config::Config& config,
                                               const config::Site& site) {
-  const bool learns = site.weather && site.measurements && method_of(site) == wind::Method::kAuto;
+  const bool learns =
+      site.weather && site.measurements && config::method_of(site).method == Method::kAuto;
   if (!learns || site.wind.neighbours == 0) return {};
   std::vector<std::pair<double, const config::Site*>> ranked;
   for (const config::Site& other : config.sites) {
@@ -75,52 +98,67 @@ std::vector<const config::Site*> nearby_farms(const config::Config& config,
       ranked.emplace_back(remoteness(site, other), &other);
     }
   }
-  std::ranges::sort(ranked);
+  std::ranges::partial_sort(
+      ranked, ranked.begin() + std::min<std::ptrdiff_t>(std::ssize(ranked), kMostCandidates));
   std::vector<const config::Site*> nearest(std::min(ranked.size(), kMostCandidates));
   for (std::size_t i = 0; i < nearest.size(); ++i) nearest[i] = ranked[i].second;
   return nearest;
 }
 
-wind::Readings read_readings(const store::Transaction& store, const config::Site& site, Time from,
-                             Time to, Screening* screening) {
+FarmReadings read_readings(const store::Transaction& store, const config::Site& site, Time from,
+                           Time to, Screening* screening) {
   using quality::Flag;
   Table table = history::read_measurements(store, site, from, to);
-  const auto power = quality::check_wind_farm(table, site.capacity_mw);
-  const auto speed = quality::check_anemometer(table);
-  if (table.has("power")) table.columns["power"] = power.keep_good(table.column("power"));
-  if (table.has("wind_speed")) {
-    table.columns["wind_speed"] = speed.keep_good(table.column("wind_speed"));
-  }
+  const auto power = history::screen(site, table, "power");
+  const auto speed = history::screen(site, table, "wind_speed");
   if (screening != nullptr) {
     *screening = {table.size(),
                   {{"no power", power.count(Flag::kMissing)},
                    {"power out of range", power.count(Flag::kOutOfRange)},
                    {"curtailed", power.count(Flag::kCurtailed)},
                    {"power stuck", power.count(Flag::kStuck)},
+                   {"off in a good wind", power.count(Flag::kOff)},
                    {"wind speed out of range (the power is kept)", speed.count(Flag::kOutOfRange)},
                    {"wind speed stuck (the power is kept)", speed.count(Flag::kStuck)}}};
   }
-  return wind::to_readings(table, site.step, site.capacity_mw);
+  const history::Availability available(store, site, from, to, to);
+  std::vector<double> shown(table.size(), kMissing);
+  for (std::size_t row = 0; row < table.size(); ++row) {
+    if (!history::is_believed(power[row])) continue;
+    shown[row] = site.capacity_mw *
+                 available.whole(table.at("power", row) / site.capacity_mw, table.time[row]);
+  }
+  table.columns["wind_speed"] = speed.keep_good(table.column("wind_speed"));
+  table.columns["power"] = power.keep_good(shown);
+  FarmReadings readings{wind::to_readings(table, site.step, site.capacity_mw)};
+  table.columns["power"] = std::move(shown);
+  readings.metered = wind::to_readings(table, site.step, site.capacity_mw);
+  return readings;
 }
 
 wind::History read_history(const store::Transaction& store, const config::Config& config,
-                           const config::Site& site, Time until, Screening* screening) {
-  wind::History history{
-      read_readings(store, site, until - site.wind.fit_history, until, screening)};
+                           const config::Site& site, const std::string& weather_model,
+                           wind::Readings readings) {
+  wind::History history{std::move(readings)};
   if (history.readings.size() == 0) return history;
+
   const wind::Farm farm = farm_of(site);
-  const Time from = history.readings.first - site.horizon;
-  const Time to = history.readings.time(history.readings.size() - 1);
-  auto runs = thinned(read_runs(store, site, farm, from, to));
+  const auto runs_of = [&](const config::Site& source) {
+    return history::read_runs(store, source, weather_model, history.readings.first - site.horizon,
+                              history.readings.time(history.readings.size() - 1) - Duration{1});
+  };
+  const auto stored = runs_of(site);
+  auto runs = thinned(prepared(stored, farm));
   if (runs.empty()) return history;
+  history.columns = columns_to_learn(stored);
 
   const auto candidates = nearby_farms(config, site);
   std::vector<std::vector<wind::Run>> their_runs;
   their_runs.reserve(candidates.size());
-  for (const auto* other : candidates)
-    their_runs.push_back(read_runs(store, *other, farm, from, to));
+  for (const auto* other : candidates) their_runs.push_back(prepared(runs_of(*other), farm));
   const auto chosen = wind::choose_neighbours(runs, their_runs, site.wind.neighbours);
   for (const auto index : chosen) history.neighbours.push_back(candidates[index]->id);
+
   for (auto& run : runs) {
     wind::Weather& weather = history.runs.emplace_back(wind::Weather{std::move(run)});
     for (const auto index : chosen) {
@@ -133,18 +171,24 @@ wind::History read_history(const store::Transaction& store, const config::Config
 }
 
 GatheredWeather gather_weather(const store::Transaction& store, const config::Config& config,
-                               const config::Site& site, const Table& run, Time issue_time,
+                               const config::Site& site, const history::StoredRun& run,
+                               const history::Moment& moment,
                                std::span<const std::string> neighbours) {
   const wind::Farm farm = farm_of(site);
-  const Time run_time = run.issue_time.front();
-  const Duration length = issue_time - run_time + site.horizon;
-  wind::Weather weather{wind::prepare_run(run, farm, length)};
+  const std::string& model = run.message.model();
+  const Duration age = moment.issue_time - run.issue_time;
+  wind::Weather weather{prepared(run, farm, age)};
+  if (const auto before = history::newest_run(store, site, model, run.issue_time - Duration{1},
+                                              moment.known_time)) {
+    weather.run.follow(prepared(*before, farm));
+  }
   for (const auto& id : neighbours) {
     const config::Site* other = config.find_site(id);
-    const auto table =
-        other != nullptr ? history::latest_weather(store, *other, run_time) : std::nullopt;
-    if (table) weather.neighbours.push_back(wind::prepare_run(*table, farm, length));
-    if (!table || wind::matching_run(weather.run, {&weather.neighbours.back(), 1}) == nullptr) {
+    const auto theirs =
+        other != nullptr ? history::newest_run(store, *other, model, run.issue_time, kDistantFuture)
+                         : std::nullopt;
+    if (theirs) weather.neighbours.push_back(prepared(*theirs, farm, age));
+    if (!theirs || wind::matching_run(weather.run, {&weather.neighbours.back(), 1}) == nullptr) {
       return {{std::move(weather.run)}, id};
     }
   }

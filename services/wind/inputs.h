@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "config/config.h"
+#include "history/runs.h"
 #include "store/transaction.h"
 #include "wind/model.h"
 
@@ -13,7 +14,6 @@
 namespace pampero::wind_service {
 
 [[nodiscard]] wind::Farm farm_of(const config::Site& site);
-[[nodiscard]] wind::Method method_of(const config::Site& site);
 
 /// The few other farms nearest to this one (or, without positions, nearest in the configuration)
 /// whose weather arrives no later than its own. Only `auto` has any.
@@ -26,15 +26,21 @@ struct Screening {
   std::vector<std::pair<std::string, std::size_t>> removals;
 };
 
-/// Those in [from, to] that pass quality control.
-[[nodiscard]] wind::Readings read_readings(const store::Transaction& store,
-                                           const config::Site& site, Time from, Time to,
-                                           Screening* screening = nullptr);
+/// Both are what all of the farm would have given, where a part of it was not available.
+struct FarmReadings {
+  wind::Readings good;
+  /// With those in which it was off.
+  wind::Readings metered;
+};
 
-/// All that is known at `until`, as far back as the farm's `fit_history`.
+/// Those in [from, to].
+[[nodiscard]] FarmReadings read_readings(const store::Transaction& store, const config::Site& site,
+                                         Time from, Time to, Screening* screening = nullptr);
+
+/// The readings with one weather model's runs for their time.
 [[nodiscard]] wind::History read_history(const store::Transaction& store,
                                          const config::Config& config, const config::Site& site,
-                                         Time until, Screening* screening = nullptr);
+                                         const std::string& weather_model, wind::Readings readings);
 
 struct GatheredWeather {
   wind::Weather weather;
@@ -42,10 +48,11 @@ struct GatheredWeather {
   std::optional<std::string> absent_neighbour;
 };
 
-/// A run up to the farm's horizon after `issue_time`, with its neighbours' runs.
+/// A run that reaches the farm's horizon, with its neighbours' runs.
 [[nodiscard]] GatheredWeather gather_weather(const store::Transaction& store,
                                              const config::Config& config, const config::Site& site,
-                                             const Table& run, Time issue_time,
+                                             const history::StoredRun& run,
+                                             const history::Moment& moment,
                                              std::span<const std::string> neighbours);
 
 }  // namespace pampero::wind_service

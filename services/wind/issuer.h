@@ -1,26 +1,52 @@
 #pragma once
 
-#include <optional>
+#include <map>
 
-#include "service/handler.h"
+#include "chain/learned_runs.h"
+#include "chain/track.h"
+#include "services/wind/inputs.h"
 #include "services/wind/models.h"
+#include "wind/forecast.h"
 
 namespace pampero::wind_service {
 
-/// Makes and publishes a farm's forecast for an issue time, from the stored history alone.
+/// Makes and publishes a farm's forecast, from the stored history alone.
 class Issuer {
  public:
-  explicit Issuer(const config::Config& config) : config_(config), models_(config) {}
+  explicit Issuer(const config::Config& config) : config_(config), shelf_(make_shelf(config)) {}
 
-  /// It stands on the newest weather run at that time, and says so if that is an earlier one.
-  void issue(service::Context& context, const config::Site& site, Time issue_time);
+  [[nodiscard]] const std::shared_ptr<const models::Recipe>& recipe() const {
+    return shelf_.recipe();
+  }
 
-  /// If the farm's last forecast lacked a neighbour's run and all are there now, replaces it.
-  void complete(service::Context& context, const config::Site& site);
+  /// Returns the neighbouring farms whose runs it had to do without.
+  std::vector<std::string> issue(service::Context& context, const chain::Occasion& occasion);
 
  private:
+  /// One weather model's part in a forecast.
+  struct Source {
+    const history::RunsInUse* runs = nullptr;
+    const FarmModel* fitted = nullptr;
+    GatheredWeather gathered;
+    std::optional<chain::LearnedRuns> learned;
+  };
+
+  [[nodiscard]] std::vector<Source> sources_of(const store::Transaction& store,
+                                               const chain::Occasion& occasion,
+                                               std::span<const history::RunsInUse> runs,
+                                               const FarmModels& models,
+                                               const std::string& version);
+
+  [[nodiscard]] static wind::Outlook outlook_of(const chain::Occasion& occasion,
+                                                std::span<const Source> sources,
+                                                const FarmModel& best, wind::Situation situation,
+                                                blend::Blend& blend);
+
   const config::Config& config_;
-  Models models_;
+  FarmShelf shelf_;
+  chain::EstimateCache estimates_;
+  /// By site. They keep their paths' levels.
+  std::map<std::string, FarmModels> unfitted_;
 };
 
 }  // namespace pampero::wind_service

@@ -2,22 +2,24 @@
 
 #include <span>
 
-#include "config/config.h"
-#include "pampero/v1/forecast.pb.h"
-#include "services/wind/models.h"
+#include "chain/track.h"
+#include "history/availability.h"
+#include "services/wind/stored_model.h"
 #include "wind/forecast.h"
 
 namespace pampero::wind_service {
 
-struct RunRequest {
-  wind::Method method = wind::Method::kAuto;
-  wind::Situation situation;
-  std::span<const double> levels;
-  Time now;
+/// The stages that follow the potential. Both are null for a simulation.
+struct Finishing {
+  chain::Track* track = nullptr;  ///< Also null for a farm with no meter, or a published method.
+  const history::Availability* available = nullptr;
 };
 
-/// Runs the model and gives the forecast in MW, with its paths, day energies and ramps.
-[[nodiscard]] v1::Forecast run_forecast(const config::Site& site, const ModelInUse& in_use,
-                                        RunRequest request);
+/// Adds an outlook to a forecast, in MW, with its paths, day energies and ramps.
+void add_outlook(const chain::Occasion& occasion, const FarmModel& model,
+                 const wind::Outlook& outlook, const Finishing& finishing, v1::Forecast& forecast);
+
+/// Learns from the ramps that now have their readings.
+void verify_ramps(const config::Site& site, const wind::Readings& readings, chain::Track& track);
 
 }  // namespace pampero::wind_service

@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <numeric>
 
+#include "chain/mending_notes.h"
 #include "wind/weibull.h"
 
 namespace pampero::wind_service {
 namespace {
 
-using Cards = std::map<wind::Method, scores::Card>;
+using Cards = std::map<Method, scores::Card>;
 using Cells = std::vector<std::string>;
 
 constexpr std::size_t kMostPoints = 3000;
@@ -39,8 +40,8 @@ void add_scores_table(v1::FitSection& section, std::string title, const Cards& c
     const scores::Sums sums = card.all_leads();
     const auto skill = sums.references.find("nielsen");
     add_row(table,
-            {std::string(wind::name_of(method)), percent(-sums.errors.bias()),
-             percent(sums.errors.mae()), percent(sums.errors.rmse()), percent(sums.errors.sde()),
+            {std::string(name_of(method)), percent(-sums.errors.bias()), percent(sums.errors.mae()),
+             percent(sums.errors.rmse()), percent(sums.errors.sde()),
              percent(skill == sums.references.end() ? kMissing : skill->second.skill()),
              percent(sums.distribution.mean_crps()), percent(sums.distribution.coverage())});
   }
@@ -52,7 +53,7 @@ void add_lead_table(v1::FitSection& section, const Cards& cards) {
     return *std::ranges::lower_bound(kEndsHours,
                                      std::min<double>(to_hours(lead), kEndsHours.back()));
   };
-  std::map<wind::Method, std::map<int, scores::ErrorSums>> sums;
+  std::map<Method, std::map<int, scores::ErrorSums>> sums;
   for (const auto& [method, card] : cards) {
     for (const auto& [lead, one] : card.by_lead) sums[method][column_of(lead)].merge(one.errors);
   }
@@ -62,7 +63,7 @@ void add_lead_table(v1::FitSection& section, const Cards& cards) {
   for (const auto& [hours, unused] : leads) columns.push_back(fmt::format("to {} h", hours));
   auto& table = add_table(section, "NRMSE by lead, % of capacity", columns);
   for (auto& [method, by_lead] : sums) {
-    Cells cells{std::string(wind::name_of(method))};
+    Cells cells{std::string(name_of(method))};
     for (const auto& [hours, unused] : leads) cells.push_back(percent(by_lead[hours].rmse()));
     add_row(table, cells);
   }
@@ -80,7 +81,7 @@ void add_histogram_table(v1::FitSection& section, const Cards& cards) {
       const double error = 1 - bin * scores::Card::kErrorBinWidth;
       counts[std::ranges::lower_bound(kEdges, error) - kEdges.begin()] += card.error_histogram[bin];
     }
-    Cells cells{std::string(wind::name_of(method))};
+    Cells cells{std::string(name_of(method))};
     const double total = std::reduce(counts.begin(), counts.end());
     for (const double count : counts) cells.push_back(percent(count / total));
     add_row(table, cells);
@@ -178,7 +179,9 @@ void add_model_notes(v1::FitSection& section, const config::Site& site, const wi
 v1::FitSection report_on(const config::Site& site, const FarmFit& farm) {
   v1::FitSection section;
   section.set_subject(site.id);
-  section.set_title("wind power");
+  section.set_title(farm.weather_model.empty()
+                        ? "wind power"
+                        : fmt::format("wind power from the {} weather", farm.weather_model));
   section.set_records(static_cast<std::int64_t>(farm.screening.records));
   auto removals = farm.screening.removals;
   removals.emplace_back("far from the power curve", farm.fit.outliers);
@@ -187,6 +190,7 @@ v1::FitSection report_on(const config::Site& site, const FarmFit& farm) {
     removal.set_reason(reason);
     removal.set_count(static_cast<std::int64_t>(count));
   }
+  chain::note_mending(farm.fit.mending, section);
   if (!farm.fit.model.curve.empty()) add_power_curve(section, site, farm.fit);
   add_weibull(section, farm.fit);
   add_model_notes(section, site, farm.fit.model);

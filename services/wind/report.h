@@ -10,6 +10,7 @@ namespace pampero::wind_service {
 
 /// All that fitting one farm found.
 struct FarmFit {
+  std::string weather_model;
   Screening screening;
   wind::ModelFit fit;
   std::optional<wind::Comparison> comparison;

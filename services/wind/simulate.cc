@@ -5,10 +5,13 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "core/random.h"
 #include "history/history.h"
 #include "service/codec.h"
+#include "service/forecasts.h"
 #include "services/wind/inputs.h"
 #include "services/wind/message.h"
+#include "services/wind/models.h"
 
 namespace pampero::wind_service {
 namespace {
@@ -22,11 +25,10 @@ constexpr std::size_t kMostValues = 400'000;
   throw InputError(fmt::format("simulation of \"{}\": {}", request.site(), problem));
 }
 
-wind::Method requested_method(const v1::SimulateWindRequest& request, const config::Site& site) {
-  using enum wind::Method;
+Method requested_method(const v1::SimulateWindRequest& request, const config::Site& site) {
   const std::string& name = request.method().empty() ? site.method : request.method();
-  const auto method = wind::parse_method(name);
-  if (method != kAuto && method != kMonteCarlo && method != kPowerCurve && method != kFir) {
+  const auto method = parse_method(name);
+  if (!method || !facts_of(*method).is(MethodFacts::kSimulates)) {
     refuse(request, fmt::format("the method \"{}\" cannot run on weather alone; ask for auto, "
                                 "monte-carlo, power-curve or fir",
                                 name));
@@ -68,27 +70,21 @@ wind::Weather requested_weather(const v1::SimulateWindRequest& request, const co
 }
 
 /// The stored model, or an empty one if the configured curve has to do.
-ModelInUse stored_model_for(const v1::SimulateWindRequest& request, store::Store& store,
-                            const config::Site& site, wind::Method method) {
-  wind::Model model{.shortage = "no model has been fitted"};
-  std::string version;
-  if (const auto stored =
-          models::load_model(store::Transaction(store), model_name(site), kModelFormat)) {
-    if (auto decoded = decode_farm_model(*stored); decoded.settings == settings_of(site)) {
-      model = std::move(decoded.model);
-      version = stored->version();
-    }
-  }
+FarmModel stored_model_for(const v1::SimulateWindRequest& request,
+                           const std::shared_ptr<const FarmShelf::Fitted>& fitted,
+                           const config::Site& site, Method method) {
+  FarmModel farm = fitted ? fitted->model.front() : unfitted_model(method);
+  wind::Model& model = farm.model;
   const bool any_curve = !model.curve.empty() || !site.wind.curve_speed_ms.empty();
-  if (method == wind::Method::kFir ? model.fir.empty() : !any_curve) {
+  if (method == Method::kFir ? model.fir.empty() : !any_curve) {
     refuse(request, "the farm has no model for this method yet; run `pampero fit`");
   }
-  const bool lacks_part = (method == wind::Method::kAuto && model.alone.empty()) ||
-                          (method == wind::Method::kMonteCarlo && model.speed_errors.empty());
+  const bool lacks_part = (method == Method::kAuto && model.alone.empty()) ||
+                          (method == Method::kMonteCarlo && model.speed_errors.empty());
   if (lacks_part && model.shortage.empty()) {
-    model.shortage = fmt::format("the stored model has no fit of {}", wind::name_of(method));
+    model.shortage = fmt::format("the stored model has no fit of {}", name_of(method));
   }
-  return {std::make_shared<const wind::Model>(std::move(model)), version};
+  return farm;
 }
 
 }  // namespace
@@ -97,25 +93,27 @@ v1::SimulateWindResponse simulate(const config::Config& config, store::Store& st
                                   const v1::SimulateWindRequest& request) {
   const config::Site& site = config.site(request.site());
   if (site.kind != config::SiteKind::kWind) refuse(request, "the site is not a wind farm");
-  const wind::Method method = requested_method(request, site);
+  const Method method = requested_method(request, site);
   const auto levels = requested_levels(request, config);
   const wind::Weather weather = requested_weather(request, site);
   const std::size_t steps = weather.run.size();
   if (steps * (levels.size() + site.wind.paths) > kMostValues) {
     refuse(request, "the answer would be too large; ask for a shorter span or fewer quantiles");
   }
-  ModelInUse in_use = stored_model_for(request, store, site, method);
-  if (wind::has_distribution(method)) {
-    in_use.path_levels = wind::path_levels(in_use.model->day_scores, steps, site.step);
-  }
+  const auto fitted = make_shelf(config).stored(store::Transaction(store), site);
+  const FarmModel model = stored_model_for(request, fitted, site, method);
   const Time issue_time = weather.run.issue_time;
   v1::SimulateWindResponse response;
-  *response.mutable_forecast() =
-      run_forecast(site, in_use,
-                   {method,
-                    {.issue_time = issue_time, .steps = steps, .weather = &weather},
-                    levels,
-                    issue_time});
+  v1::Forecast& forecast = *response.mutable_forecast() =
+      service::start_forecast(site, v1::VARIABLE_POWER, name_of(method), issue_time, issue_time,
+                              has_distribution(method) ? levels : std::span<const double>());
+  if (fitted) forecast.set_model_version(fitted->version);
+  const wind::Situation situation{.issue_time = issue_time,
+                                  .steps = steps,
+                                  .weather = &weather,
+                                  .seed = stable_hash(forecast.id())};
+  add_outlook({&site, {issue_time, issue_time}, floor_to(issue_time, site.step)}, model,
+              wind::forecast(farm_of(site), model.model, method, situation), {}, forecast);
   return response;
 }
 

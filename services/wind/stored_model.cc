@@ -15,17 +15,24 @@ using models::to_vector;
 using Stored = v1::WindModel;
 
 void encode(const wind::References& references, Stored::References& stored) {
-  stored.set_mean(references.mean);
-  assign(stored.mutable_quantiles(), references.quantiles);
+  if (references.empty()) return;
+  stored.set_mean(references.climatology.mean);
+  stored.mutable_quantiles()->Assign(references.climatology.quantiles.begin(),
+                                     references.climatology.quantiles.end());
   assign(stored.mutable_autocorrelations(), references.autocorrelations);
   *stored.mutable_errors() = models::to_proto(references.errors);
 }
 
 wind::References restore(const Stored::References& stored) {
-  check_stored_model(stored.quantiles().empty() ||
-                     stored.quantiles_size() == std::ssize(learn::kLevels));
-  return {stored.mean(), to_vector(stored.quantiles()), to_vector(stored.autocorrelations()),
-          models::from_proto(stored.errors())};
+  if (stored.quantiles().empty()) return {};
+  const bool is_released = stored.quantiles_size() == int{models::kReleasedLevelCount};
+  check_stored_model(is_released || stored.quantiles_size() == std::ssize(kLevels));
+  Distribution climatology{.mean = stored.mean()};
+  for (std::size_t i = 0; i < kLevels.size(); ++i) {
+    climatology.quantiles[i] =
+        stored.quantiles(static_cast<int>(is_released ? models::kPlacesOfLevels[i] : i));
+  }
+  return {climatology, to_vector(stored.autocorrelations()), models::from_proto(stored.errors())};
 }
 
 void encode(const wind::Transfer& transfer, Stored::Transfer& stored) {
@@ -38,35 +45,40 @@ wind::Transfer restore(const Stored::Transfer& stored) {
 }
 
 void encode(const wind::Ensemble& ensemble, Stored::Ensemble& stored) {
-  const wind::Learners& learners = ensemble.learners;
-  stored.set_neighbours(learners.features.neighbours);
-  stored.set_season(learners.features.season);
-  stored.set_longest_lead_seconds(learners.features.longest_lead.count());
-  assign(stored.mutable_inputs(), learners.inputs);
-  *stored.mutable_forest() = models::to_proto(learners.forest);
-  for (const auto& network : learners.networks) *stored.add_networks() = models::to_proto(network);
-  *stored.mutable_correction() = models::to_proto(ensemble.correction.model);
-  assign(stored.mutable_narrowing_hours(), ensemble.correction.hours);
-  assign(stored.mutable_narrowing(), ensemble.correction.narrowing);
-  *stored.mutable_errors() = models::to_proto(ensemble.errors);
-  stored.set_detail(learners.detail);
-  stored.set_widening(ensemble.widening);
+  stored.set_neighbours(ensemble.features.neighbours);
+  stored.set_season(ensemble.features.season);
+  stored.set_longest_lead_seconds(ensemble.features.longest_lead.count());
+  stored.set_earlier_run(ensemble.features.earlier_run);
+  for (const auto& column : ensemble.features.columns)
+    *stored.add_columns() = models::to_proto(column);
+  *stored.mutable_learned() = models::to_proto(static_cast<const weather::Ensemble&>(ensemble));
+}
+
+/// Format 1 had fewer terms in its correction, and knew nothing of its own errors' size.
+v1::LearnedEnsemble from_format_1(const Stored::Ensemble& stored) {
+  const weather::Ensemble usual;
+  v1::LearnedEnsemble learned = models::to_proto(usual);
+  *learned.mutable_inputs() = stored.inputs();
+  *learned.mutable_committee()->mutable_forest() = stored.forest();
+  *learned.mutable_committee()->mutable_networks() = stored.networks();
+  learned.set_detail(stored.detail());
+  *learned.mutable_correction() = stored.correction();
+  learned.mutable_correction()->mutable_coefficients()->Resize(weather::Correction::kTerms, 0);
+  *learned.mutable_narrowing_hours() = stored.narrowing_hours();
+  *learned.mutable_narrowing() = stored.narrowing();
+  *learned.mutable_errors() = stored.errors();
+  learned.set_widening(stored.widening());
+  return learned;
 }
 
 wind::Ensemble restore(const Stored::Ensemble& stored) {
+  if (!stored.has_learned() && stored.networks().empty()) return {};
   wind::Ensemble ensemble{
-      .learners = {{stored.neighbours(), stored.season(), Duration{stored.longest_lead_seconds()}},
-                   to_vector(stored.inputs()),
-                   models::from_proto(stored.forest())},
-      .correction = {models::from_proto(stored.correction()), to_vector(stored.narrowing_hours()),
-                     to_vector(stored.narrowing())},
-      .errors = models::from_proto(stored.errors()),
-      .widening = stored.widening()};
-  ensemble.learners.detail = stored.detail();
-  for (const auto& network : stored.networks()) {
-    check_stored_model(network.levels_size() == std::ssize(wind::kNetworkLevels));
-    ensemble.learners.networks.push_back(models::from_proto(network));
-  }
+      models::from_proto(stored.has_learned() ? stored.learned() : from_format_1(stored)),
+      {stored.neighbours(), stored.season(), Duration{stored.longest_lead_seconds()},
+       stored.earlier_run()}};
+  for (const auto& column : stored.columns())
+    ensemble.features.columns.push_back(models::from_proto(column));
   return ensemble;
 }
 
@@ -81,21 +93,9 @@ wind::SpeedErrors restore_speed_errors(const Stored& stored) {
   return errors;
 }
 
-}  // namespace
-
-models::ModelName model_name(const config::Site& site) { return {site.id, "wind." + site.method}; }
-
-std::string settings_of(const config::Site& site) {
-  const config::Wind& wind = site.wind;
-  return fmt::format("{} MW, step {}, horizon {}, hub {} m, shear {}, {} neighbours, {}, {}",
-                     site.capacity_mw, format_duration(site.step), format_duration(site.horizon),
-                     wind.hub_height_m, wind.shear_exponent, wind.neighbours,
-                     wind.orders_by_fpe ? "fpe" : "aic", site.weather ? "weather" : "no weather");
-}
-
-void save_farm_model(store::Transaction& store, const config::Site& site, const wind::Model& model,
-                     Time fitted_until) {
-  Stored stored;
+void encode(const FarmModel& farm, Stored& stored) {
+  const wind::Model& model = farm.model;
+  stored.set_weather_model(farm.weather_model);
   encode(model.references, *stored.mutable_references());
   assign(stored.mutable_curve_speeds(), model.curve.speeds);
   assign(stored.mutable_curve_powers(), model.curve.powers);
@@ -116,13 +116,9 @@ void save_farm_model(store::Transaction& store, const config::Site& site, const 
     assign(added->mutable_scores(), day.scores);
   }
   stored.set_shortage(model.shortage);
-  stored.set_settings(settings_of(site));
-  models::save_model(store, model_name(site), kModelFormat, fitted_until,
-                     stored.SerializeAsString());
 }
 
-FarmModel decode_farm_model(const v1::StoredModel& stored_model) {
-  const auto stored = service::decode<Stored>(stored_model.payload());
+FarmModel restore(const Stored& stored) {
   check_stored_model(stored.curve_speeds_size() == stored.curve_powers_size());
   wind::Model model{.references = restore(stored.references()),
                     .curve = {to_vector(stored.curve_speeds()), to_vector(stored.curve_powers())},
@@ -136,7 +132,23 @@ FarmModel decode_farm_model(const v1::StoredModel& stored_model) {
   for (const auto& day : stored.day_scores()) {
     model.day_scores.push_back({day.day(), to_vector(day.scores())});
   }
-  return {std::move(model), stored.settings()};
+  return {stored.weather_model(), std::move(model)};
+}
+
+}  // namespace
+
+std::string encode(const FarmModels& models) {
+  Stored stored;
+  for (const FarmModel& model : models)
+    encode(model, &model == models.data() ? stored : *stored.add_others());
+  return stored.SerializeAsString();
+}
+
+FarmModels decode_farm_models(const v1::StoredModel& stored_model) {
+  const auto stored = service::decode<Stored>(stored_model.payload());
+  FarmModels models{restore(stored)};
+  for (const auto& other : stored.others()) models.push_back(restore(other));
+  return models;
 }
 
 }  // namespace pampero::wind_service

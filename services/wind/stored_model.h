@@ -8,24 +8,22 @@
 
 namespace pampero::wind_service {
 
-inline constexpr std::uint32_t kModelFormat = 1;
+inline constexpr std::uint32_t kModelFormat = 2;
 
+/// What is fitted for a farm with one weather model's runs, or with none.
 struct FarmModel {
+  std::string weather_model;
   wind::Model model;
-  /// As `settings_of` gave them at the fit.
-  std::string settings;
+  /// Worked out from the model when they are first needed.
+  mutable wind::PathLevels path_levels;
 };
 
-/// Each method has a model of its own, so that trying one does not disturb another.
-[[nodiscard]] models::ModelName model_name(const config::Site& site);
+/// At least one, the best first.
+using FarmModels = std::vector<FarmModel>;
 
-/// The settings with which a model stands or falls.
-[[nodiscard]] std::string settings_of(const config::Site& site);
-
-void save_farm_model(store::Transaction& store, const config::Site& site, const wind::Model& model,
-                     Time fitted_until);
+[[nodiscard]] std::string encode(const FarmModels& models);
 
 /// Throws InputError for a damaged model.
-[[nodiscard]] FarmModel decode_farm_model(const v1::StoredModel& stored);
+[[nodiscard]] FarmModels decode_farm_models(const v1::StoredModel& stored);
 
 }  // namespace pampero::wind_service

@@ -64,6 +64,9 @@ def test_the_report_of_verify_lays_two_methods_over_each_other(
     pampero("verify", config, *files, "--prices", prices, "--out", tmp_path)
     browser.get((tmp_path / "report.html").as_uri())
     assert "RMSE on common pairs" in text_of(browser, "#summary")
+    with open(tmp_path / "comparison.csv", newline="") as table:
+        baselines = {row["baseline"] for row in csv.DictReader(table) if row["site"] == "plant-3"}
+    assert baselines == {"farneback-blend"}
     assert "Imbalance cost per MWh made" in text_of(browser, "#summary")
     choose(browser, "#site", FORMULA)
     assert set(charts(browser)["Cost by lead"]) == {"auto", "farneback-blend"}

@@ -3,6 +3,7 @@
 import csv
 from datetime import UTC, datetime, timedelta
 
+import openpyxl
 import pytest
 
 START = datetime(2025, 6, 10, tzinfo=UTC)
@@ -89,6 +90,17 @@ def test_one_price_for_both_directions_is_a_bet_and_says_so(export):
     done = export("--prices", "prices.csv")
     assert powers(done)[:3] == [10, 0, 5]
     assert "16 of the 24 periods get the least or the most" in done.stderr
+
+
+def test_a_workbook_of_prices_is_read_in_the_markets_zone(export, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Start", "Spot price (EUR/MWh)", "Long price", "Short price"])
+    for hour in range(24):
+        book.active.append([datetime(2025, 6, 10, 2) + timedelta(hours=hour), 50, 30, 70 + hour])
+    book.save("prices.xlsx")
+    (tmp_path / "pampero.yaml").write_text(f"sites: [{FARM}]\nmarket: {{time_zone: Europe/Madrid}}")
+    done = export("--prices", "prices.xlsx", "--config", "pampero.yaml")
+    assert powers(done) == pytest.approx([10 * 20 / (40 + hour) for hour in range(24)])
 
 
 def test_a_header_gives_the_unit_of_its_prices(export):

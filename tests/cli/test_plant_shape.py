@@ -1,4 +1,4 @@
-"""Planes, backs and doubtful mounts through the real program, under a simulated sky."""
+"""Planes, backs, snow and doubtful mounts through the real program, under a simulated sky."""
 
 import numpy as np
 import pandas as pd
@@ -7,14 +7,21 @@ import pytest
 import yaml
 
 HOUR = pd.Timedelta("1h")
+WINTERS = [(48, "2025-01-20"), (-44, "2025-07-05")]
 
 
-def clear_run(latitude, day):
+def clear_run(latitude, day, **columns):
     issued = pd.Timestamp(day, tz="UTC")
     ends = pd.date_range(issued + HOUR, periods=24, freq=HOUR)
     sun = pvlib.solarposition.ephemeris(ends - HOUR / 2, latitude, 0)
     ghi = 0.9 * pvlib.clearsky.haurwitz(sun.zenith).ghi.to_numpy()
-    return pd.DataFrame({"issue_time": issued, "time": ends, "ghi": ghi})
+    return pd.DataFrame({"issue_time": issued, "time": ends, "ghi": ghi, **columns})
+
+
+def snowy_run(latitude, day, temperature, mm_an_hour):
+    """The snow falls in the first five hours."""
+    snowfall = mm_an_hour * (np.arange(24) < 5)
+    return clear_run(latitude, day, temperature=temperature, snowfall=snowfall)
 
 
 @pytest.fixture
@@ -57,3 +64,29 @@ def test_a_plant_that_faces_the_pole_draws_one_warning(forecast, latitude, azimu
     keys = {"tilt_deg": 35, "azimuth_deg": azimuth}
     _, said = forecast(latitude, clear_run(latitude, "2025-03-01"), odd=keys)
     assert said.count(f'"odd" faces the pole, with azimuth_deg {azimuth} ') == 1
+
+
+@pytest.mark.parametrize(("latitude", "day"), WINTERS)
+def test_snow_stays_in_frost_and_slides_off_in_a_thaw(forecast, latitude, day):
+    def energy(temperature, mm_an_hour):
+        run = snowy_run(latitude, day, temperature, mm_an_hour)
+        return forecast(latitude, run, low={"tilt_deg": 15}, steep={"tilt_deg": 60})[0].sum()
+
+    assert (energy(-8, 3) / energy(-8, 0)).low < 0.1
+    thaw = energy(1, 3) / energy(1, 0)
+    assert thaw.low < 0.5
+    assert thaw.steep > 0.9
+
+
+@pytest.mark.parametrize(("latitude", "day"), WINTERS)
+def test_snow_that_fell_days_ago_lies_until_a_warm_day(forecast, latitude, day):
+    def energy(*temperatures):
+        days = pd.date_range(day, periods=len(temperatures))
+        runs = [
+            snowy_run(latitude, each, temperature, 3 * (each == days[0]))
+            for each, temperature in zip(days, temperatures, strict=True)
+        ]
+        return forecast(latitude, pd.concat(runs), low={"tilt_deg": 15})[0].low.sum()
+
+    assert energy(-10, -10, -10, -10) == 0
+    assert energy(-10, 6, -10, -10) > 10

@@ -6,16 +6,13 @@ import subprocess
 from datetime import UTC, datetime, timedelta
 
 import yaml
+from simulated_sites import stamp
 
 START = datetime(2025, 11, 15, 14, tzinfo=UTC)
 STEP = timedelta(minutes=10)
 STEPS = 26
 FARM = "farm/<b>=1"
 FARM_LEADS = 6
-
-
-def stamp(time):
-    return time.strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 class Day:

@@ -13,6 +13,7 @@ import yaml
 from clients import Gateway
 from cluster_fixtures import eventually, running
 from day import START, STEP, stamp
+from simulated_sites import read_rows
 
 
 class Bucket(BaseHTTPRequestHandler):
@@ -68,9 +69,9 @@ def test_forecast_fetches_the_newest_scans(bucket, day, pampero, tmp_path):
     at, direct = stamp(START + 2 * STEP), os.environ | {"no_proxy": "127.0.0.1"}
     pampero("forecast", day.config, "--at", at, "--out", tmp_path, env=direct)
     assert len(list(day.folder.glob("images/downloads/mock/**/*.nc"))) == 3
-    rows = (tmp_path / "forecasts.csv").read_text().splitlines()
-    power = [row for row in rows if row.startswith(f"{day.plants[0]},power,auto,{at}")]
-    assert power and all(row.endswith(",") for row in power)  # No fallback.
+    rows = read_rows(tmp_path / "forecasts.csv")
+    power = [row for row in rows if (row["site"], row["issue_time"]) == (day.plants[0], at)]
+    assert {row["fallback"] for row in power} == {""}
 
 
 def test_scans_are_caught_up_on_after_an_outage_that_leaves_the_gateway_in_service(bucket, day):

@@ -94,6 +94,7 @@ def deployment(need, day, broker, certificate, tmp_path_factory):
     need("redis-server")
     config = yaml.safe_load(day.config.read_text())
     what_if = {"id": "planned", "kind": "wind", "capacity_mw": 10, "weather": "live"}
+    what_if["availability"] = "live"
     what_if["power_curve"] = {"speed_ms": [3, 12], "power_mw": [0, 10]}
     day.config.write_text(yaml.safe_dump(config | {"sites": [*config["sites"], what_if]}))
     deployment = Deployment(day, broker, certificate, tmp_path_factory.mktemp("secure"))
@@ -119,6 +120,7 @@ def requests_about(plant):
         "GetSchedule": {"site": plant, "quantile": 0.4},
         "StreamForecasts": {"sites": [plant]},
         "SubmitMeasurements": {"measurements": [readings(FARM, START - 99 * STEP, power=1)]},
+        "SubmitAvailability": {"availability": [{"site": "planned", "rows": [{"time": START}]}]},
         "GetScores": {"sites": [plant]},
         "RunPvWhatIf": {"scenario": {"site": plant, "weather": sunshine}},
         "RunWindWhatIf": {"scenario": {"site": "planned", **breeze}},
@@ -135,10 +137,11 @@ def test_a_missing_wrong_or_out_of_scope_token_is_refused_on_every_rpc(deploymen
         return {method: client.code(method, **fields) for method, fields in requests.items()}
 
     granted = dict.fromkeys(requests, "OK")
+    writes = ["SubmitMeasurements", "SubmitAvailability"]
     assert codes("operator") == granted
     assert codes(None) == codes("unknown") == dict.fromkeys(requests, "UNAUTHENTICATED")
     assert codes("east") == dict.fromkeys(requests, "PERMISSION_DENIED") | {"ListSites": "OK"}
-    assert codes("reader") == granted | {"SubmitMeasurements": "PERMISSION_DENIED"}
+    assert codes("reader") == granted | dict.fromkeys(writes, "PERMISSION_DENIED")
 
 
 def test_a_trader_who_asks_for_everything_gets_only_their_own(deployment):

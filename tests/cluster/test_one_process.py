@@ -68,13 +68,34 @@ def test_a_table_is_followed_and_a_value_corrected_and_corrected_back_ends_as_it
         for power in 2, 7, 2:
             day.farm_table.write_text(f"{history}{stamp(START)},{power}\n")
             eventually(lambda power=power: measured() == (1, pytest.approx(power)))
-        assert gateway.latest(FARM).issue_time.ToDatetime(UTC) == START
+        eventually(lambda: gateway.latest(FARM).issue_time.ToDatetime(UTC) == START)
 
         day.farm_table.write_text("nonsense\n")
         eventually(lambda: "will be read again" in server.output())
         day.farm_table.write_text(f"{history}{stamp(START)},2\n{stamp(START + STEP)},3\n")
         eventually(lambda: gateway.latest(FARM).issue_time.ToDatetime(UTC) == START + STEP)
         eventually(lambda: metric(server, announced) == 5)
+
+
+def test_availability_that_is_sent_scales_the_newest_forecast_and_a_wrong_one_is_refused(day):
+    config = yaml.safe_load(day.config.read_text())
+    next(site for site in config["sites"] if site["id"] == FARM)["availability"] = "live"
+    day.config.write_text(yaml.safe_dump(config))
+    server, gateway = serve(day, *day.arguments)
+
+    def send(available_mw):
+        rows = [{"time": START - 9 * STEP, "available_mw": available_mw}]
+        return gateway.code("SubmitAvailability", availability=[{"site": FARM, "rows": rows}])
+
+    with running(server):
+        capacity = eventually(lambda: gateway.latest(FARM)).capacity_mw
+        assert send(capacity + 1) == send(-1) == "INVALID_ARGUMENT"
+        assert send(capacity / 4) == "OK"
+
+        def shares():
+            return [step.mean / step.potential for step in gateway.latest(FARM).steps]
+
+        eventually(lambda: set(shares()) == {0.25})
 
 
 def test_a_replay_takes_each_scan_in_its_time_and_falls_back_when_they_end(day):
@@ -86,15 +107,18 @@ def test_a_replay_takes_each_scan_in_its_time_and_falls_back_when_they_end(day):
     with running(server):
         age = 7 * STEP.total_seconds()
         eventually(lambda: metric(server, "pampero_scan_age_seconds") == age)
-        eventually(lambda: (forecast := gateway.latest(plant)) and forecast.fallback_reason)
         period = {"start_time": START, "end_time": START + 4 * STEP}
-        points = gateway.GetLeadSeries(site=plant, lead=STEP, **period).points
-        assert [p.issue_time.ToDatetime(UTC) for p in points] == [
-            START + i * STEP for i in range(3)
-        ]
+
+        def issue_times():
+            points = gateway.GetLeadSeries(site=plant, lead=STEP, **period).points
+            return [point.issue_time.ToDatetime(UTC) for point in points]
+
+        eventually(lambda: issue_times() == [START + i * STEP for i in range(3)])
+        eventually(lambda: gateway.latest(plant).issue_time.ToDatetime(UTC) > START + 2 * STEP)
+        assert gateway.latest(plant).fallback_reason
         too_early = {"site": plant, "known_time": START - timedelta(seconds=1)}
         assert gateway.code("GetForecastAt", **too_early) == "NOT_FOUND"
-        assert gateway.GetLatestForecast(site=FARM).stale
+        eventually(lambda: gateway.latest(FARM) and gateway.GetLatestForecast(site=FARM).stale)
         assert metric(server, "pampero_fallbacks_total") > 0
     assert not list(day.folder.glob("*.db"))
 

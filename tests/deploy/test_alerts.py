@@ -34,6 +34,8 @@ CASES = [
     ("LastingFallback", 130, falling_back("pv", 1) | DAY, False),
     ("LastingFallback", 130, falling_back("pv", 9) | NIGHT, False),
     ("LastingFallback", 130, falling_back("wind", 9) | NIGHT, True),
+    ("PlantInTrouble", 100, {'pampero_notices_total{service="wind"}': "0x30 1x59 2x600"}, True),
+    ("PlantInTrouble", 300, {'pampero_notices_total{service="wind"}': "0x30 1x59 2x600"}, False),
     ("SkillBelowReference", 400, {'pampero_skill_ratio{variable="power"}': "-0.1+0x600"}, True),
     ("SkillBelowReference", 400, {'pampero_skill_ratio{variable="power"}': "0.2x600"}, False),
     ("NotReady", 20, {'pampero_ready{instance="a"}': "0x600"}, True),

@@ -25,6 +25,15 @@ void Harness::send(const std::string& topic, const std::string& key,
   pipeline_.drain(now);
 }
 
+std::vector<v1::Forecast> Harness::take_last_editions(const std::string& topic) {
+  std::vector<v1::Forecast> last;
+  for (auto& forecast : take<v1::Forecast>(topic)) {
+    std::erase_if(last, [&](const v1::Forecast& earlier) { return earlier.id() == forecast.id(); });
+    last.push_back(std::move(forecast));
+  }
+  return last;
+}
+
 v1::FitReport Harness::fit(Time until) {
   v1::FitReport report;
   pipeline_.fit(until, report);

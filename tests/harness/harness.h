@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "config/config.h"
+#include "pampero/v1/forecast.pb.h"
 #include "pampero/v1/models.pb.h"
 #include "replay/pipeline.h"
 #include "service/codec.h"
@@ -35,6 +36,9 @@ class Harness {
     }
     return messages;
   }
+
+  /// The same for forecasts, without those that were made again, as for a first model.
+  std::vector<v1::Forecast> take_last_editions(const std::string& topic);
 
   [[nodiscard]] const config::Config& config() const { return config_; }
   [[nodiscard]] store::Store& store() { return store_; }

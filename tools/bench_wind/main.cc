@@ -10,6 +10,7 @@
 #include <filesystem>
 
 #include "core/error.h"
+#include "service/forecasts.h"
 #include "services/wind/inputs.h"
 #include "services/wind/message.h"
 #include "tools/bench_wind/replay.h"
@@ -51,27 +52,31 @@ double median_milliseconds(const Task& task) {
 }
 
 void time_monte_carlo() {
-  constexpr auto kMethod = wind::Method::kMonteCarlo;
+  constexpr auto kMethod = Method::kMonteCarlo;
   const auto config = config::parse(
       "sites: [{id: farm, kind: wind, capacity_mw: 100, horizon: 36h, weather: live}]", "bench");
   const config::Site& site = config.sites[0];
   const wind::Farm farm = wind_service::farm_of(site);
   const auto history = simulated_history(farm);
-  const auto model =
-      std::make_shared<const wind::Model>(fit_model(farm, kMethod, history, true).model);
-  require(model->shortage.empty(), "the simulated history is long enough");
+  const wind_service::FarmModel fitted{.model = fit_model(farm, kMethod, history, true).model};
+  const wind::Model& model = fitted.model;
+  require(model.shortage.empty(), "the simulated history is long enough");
   const wind::Weather& weather = history.runs.back();
   const std::size_t steps = weather.run.size();
   const wind::Situation situation{weather.run.issue_time, steps, &history.readings, &weather};
-  const wind_service::ModelInUse in_use{model, "",
-                                        path_levels(model->day_scores, steps, farm.step)};
+  const Time issued = situation.issue_time;
+  const auto with_paths = [&] {
+    auto message = service::start_forecast(site, v1::VARIABLE_POWER, site.method, issued, issued,
+                                           config.quantiles);
+    wind_service::add_outlook({&site, {issued, issued}, issued}, fitted,
+                              forecast(farm, model, kMethod, situation), {}, message);
+  };
   fmt::print(
       "monte-carlo, {} hours of {} draws: {:.2f} ms; with paths, day energies and ramps: {:.2f} "
       "ms\n",
       steps, farm.draws,
-      median_milliseconds([&] { return forecast(farm, *model, kMethod, situation); }),
-      median_milliseconds(
-          [&] { return run_forecast(site, in_use, {kMethod, situation, config.quantiles}); }));
+      median_milliseconds([&] { return forecast(farm, model, kMethod, situation); }),
+      median_milliseconds(with_paths));
 }
 
 int run(std::vector<std::string> arguments) {

@@ -5,17 +5,12 @@
 #include <algorithm>
 #include <ctime>
 
-#include "history/history.h"
 #include "pampero/v1/forecast.pb.h"
 #include "pampero/v1/models.pb.h"
-#include "replay/pipeline.h"
+#include "replay/hindcast.h"
 #include "service/codec.h"
-#include "service/topics.h"
 #include "services/portfolio/service.h"
 #include "services/wind/service.h"
-#include "sources/site_tables.h"
-#include "sources/site_weather.h"
-#include "store/sqlite_store.h"
 
 namespace pampero::bench {
 namespace {
@@ -33,7 +28,9 @@ class Judge {
            time > service::from_proto(energy.start_time()); time -= step) {
         truth += power(forecast.site(), time) * to_hours(step);
       }
-      cover("a farm's day", energy, truth);
+      const Duration span =
+          service::from_proto(energy.end_time()) - service::from_proto(energy.start_time());
+      if (span == std::chrono::days{1}) cover("a farm's day", energy, truth);
     }
     for (const auto& one : forecast.steps()) {
       cover("a farm's step", one, power(forecast.site(), service::from_proto(one.valid_time())));
@@ -109,47 +106,30 @@ void replay_farms(config::Config config, Time from, Time to) {
   const std::clock_t processor_started = std::clock();
   config.quantiles = {0.1, 0.9};
   config.portfolios = {{.id = "all farms", .step = config.sites.at(0).step}};
-  store::SqliteStore store;
-  store::Transaction history(store);
+  const replay::Inputs inputs = replay::read_inputs(config, {from, to});
   std::map<std::string, Table> measured;
-  std::multimap<Time, v1::WeatherRun> runs;
-  for (const config::Site& site : config.sites) {
-    config.portfolios[0].sites.push_back(site.id);
-    auto tables = sources::read_site_tables(site);
-    const Table& rows = measured[site.id] = std::move(tables.measurements);
-    const std::size_t known = std::ranges::upper_bound(rows.time, from) - rows.time.begin();
-    history::record_measurements(history, site,
-                                 history::to_measurements(site.id, rows.slice(0, known)));
-    for (auto& run : sources::read_weather_files(site)) {
-      const Time issued = service::from_proto(run.issue_time());
-      if (issued < to) history::record_weather(history, site, run, to);
-      if (issued >= from && issued < to) runs.emplace(issued, std::move(run));
-    }
+  for (std::size_t i = 0; i < config.sites.size(); ++i) {
+    config.portfolios[0].sites.push_back(config.sites[i].id);
+    measured[config.sites[i].id] = inputs.tables[i].measurements;
   }
-  history.commit(from);
 
   Judge judge(std::move(measured));
+  std::size_t count = 0;
   std::vector<service::Service> services;
   services.push_back({"wind", wind_service::make_handler(config)});
   services.push_back({"portfolio", portfolio_service::make_handler(config)});
-  replay::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
-    if (message.topic == topics::kPowerForecasts) {
-      judge.add_farm(service::decode<v1::Forecast>(message.payload));
-    } else if (message.topic == topics::kPortfolioForecasts) {
-      judge.add_total(service::decode<v1::Forecast>(message.payload));
-    }
-  });
-  v1::FitReport report;
-  report.set_brief(true);
-  pipeline.fit(from, report);
-  for (const auto& [issued, run] : runs) {
-    pipeline.publish(topics::kWeather, run.site(), run);
-    pipeline.drain(issued);
-  }
+  replay::hindcast(config, inputs, std::move(services), {from, to},
+                   {[&](const v1::Forecast& forecast) {
+                     ++count;
+                     config.find_site(forecast.site()) != nullptr ? judge.add_farm(forecast)
+                                                                  : judge.add_total(forecast);
+                   }});
+
   const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
   fmt::print(
-      "{} runs of {} farms, reading and fitting included: {:.1f} s ({:.1f} s of processor time)\n",
-      runs.size(), config.sites.size(), taken.count(),
+      "{} forecasts of {} farms, reading and fitting included: {:.1f} s ({:.1f} s of processor "
+      "time)\n",
+      count, config.sites.size(), taken.count(),
       static_cast<double>(std::clock() - processor_started) / CLOCKS_PER_SEC);
   judge.print();
 }

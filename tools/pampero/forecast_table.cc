@@ -101,7 +101,7 @@ void FallbackCount::add(const v1::Forecast& forecast) {
 
 void FallbackCount::warn() const {
   if (fallbacks_ == 0) return;
-  spdlog::warn("{} of {} forecasts are fallbacks; the last column of forecasts.csv says why",
+  spdlog::warn("{} of {} forecasts are fallbacks; the fallback column of forecasts.csv says why",
                fallbacks_, forecasts_);
   std::vector<std::pair<std::string, Reason>> reasons(reasons_.begin(), reasons_.end());
   std::ranges::stable_sort(reasons, std::greater{},

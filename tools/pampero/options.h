@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "core/period.h"
 #include "tools/pampero/command.h"
 
 /// The options that several commands share.
@@ -33,14 +34,6 @@ namespace pampero::cli {
 
 /// Reads CONFIG, and applies --method if it was given.
 [[nodiscard]] config::Config load_with_method(const Arguments& arguments);
-
-/// [from, to).
-struct Period {
-  Time from;
-  Time to;
-
-  [[nodiscard]] bool contains(Time time) const { return from <= time && time < to; }
-};
 
 /// Reads --from and --to, which must be in order.
 [[nodiscard]] Period read_period(const Arguments& arguments);

@@ -40,7 +40,7 @@ void order_within_sites(std::vector<v1::Scorecard>& cards) {
 
 }  // namespace
 
-Scoring::Scoring(const config::Config& config, const Inputs& inputs, MarketTerms terms)
+Scoring::Scoring(const config::Config& config, const replay::Inputs& inputs, MarketTerms terms)
     : config_(config),
       scorer_(config, std::bind_front(&Scoring::on_pair, this)),
       inputs_(inputs),
@@ -54,8 +54,8 @@ Scoring::Scoring(const config::Config& config, const Inputs& inputs, MarketTerms
 
 void Scoring::compare(const v1::Forecast& forecast) {
   if (!compared_[forecast.site()].insert(forecast.method()).second) return;
-  by_error_.enter(forecast.method());
-  by_cost_.enter(forecast.method());
+  by_error_.enter(forecast.site(), forecast.method());
+  by_cost_.enter(forecast.site(), forecast.method());
 }
 
 void Scoring::add_forecast(v1::Forecast forecast) {

@@ -8,9 +8,9 @@
 
 #include "core/random.h"
 #include "pampero/v1/report.pb.h"
+#include "replay/inputs.h"
 #include "services/verification/costs.h"
 #include "services/verification/scorer.h"
-#include "tools/pampero/inputs.h"
 #include "tools/pampero/market_options.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/plant_notices.h"
@@ -21,7 +21,7 @@ namespace pampero::cli {
 class Scoring {
  public:
   /// `config` and `inputs` must outlive it.
-  Scoring(const config::Config& config, const Inputs& inputs, MarketTerms terms = {});
+  Scoring(const config::Config& config, const replay::Inputs& inputs, MarketTerms terms = {});
   Scoring(const Scoring&) = delete;
   Scoring& operator=(const Scoring&) = delete;
 
@@ -58,7 +58,7 @@ class Scoring {
   std::map<verification_service::CardKey, Sample> samples_;
   Random random_{"scatter"};
   std::map<std::string, std::pair<Time, Time>> scored_spans_;
-  const Inputs& inputs_;
+  const replay::Inputs& inputs_;
   std::optional<market::Gate> gate_;
   std::optional<market::GateKeeper> gate_keeper_;
   std::optional<verification_service::Costs> costs_;

@@ -61,6 +61,16 @@ groups:
         Each forecast's fallback_reason, which the gateway's page shows, names the missing input.
         Restore that input. If it is a model with too little history, supply the history and
         run `pampero fit`.
+  - alert: PamperoPlantInTrouble
+    expr: sum by (service) (increase(pampero_notices_total{service=~"pv|wind"}[2h])) > 0
+    for: 30m
+    labels: {severity: info}
+    annotations:
+      summary: A plant or farm of {{ $labels.service }} is not giving what its weather allows
+      runbook: >-
+        The gateway's page lists the sites with a notice, and since when. Their forecasts already
+        follow the meter. Tell the plant's operator; if the work is planned, add it to the site's
+        availability.
   - alert: PamperoSkillBelowReference
     expr: max by (variable) (pampero_skill_ratio) < 0
     for: 6h

@@ -83,6 +83,9 @@ class ForecastRows {
     forecast.set_method(method);
     forecast.mutable_issue_time()->set_seconds(to_seconds(issued));
     forecast.set_fallback_reason(name(fallback_));
+    forecast.set_notice(name(notice_));
+    if (!name(known_time_).empty())
+      forecast.mutable_known_time()->set_seconds(to_seconds(rows_.time(*known_time_)));
     return forecast;
   }
 
@@ -93,6 +96,7 @@ class ForecastRows {
       rows_.fail("valid_time is before issue_time; are the two columns swapped?");
     }
     step.set_mean(value(mean_));
+    if (!is_missing(value(potential_))) step.set_potential(value(potential_));
     if (const double lower = value(lower_), upper = value(upper_); lower <= upper) {
       step.set_lower(lower);
       step.set_upper(upper);
@@ -132,6 +136,10 @@ class ForecastRows {
   std::optional<std::size_t> lower_ = rows_.find("lower");
   std::optional<std::size_t> upper_ = rows_.find("upper");
   std::optional<std::size_t> fallback_ = rows_.find("fallback");
+  std::optional<std::size_t> potential_ = rows_.find("potential");
+  std::optional<std::size_t> notice_ = rows_.find("notice");
+  std::optional<std::size_t> known_time_ = rows_.find("known_time");
+
   std::map<double, std::size_t> quantiles_;  ///< The column of each level.
   std::map<std::tuple<std::string, v1::Variable, std::string, Time>, std::size_t> places_;
   std::vector<v1::Forecast> forecasts_;

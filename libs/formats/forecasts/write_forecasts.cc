@@ -21,15 +21,20 @@ std::string stamp_text(const google::protobuf::Timestamp& stamp) {
 ForecastWriter::ForecastWriter(const std::filesystem::path& path, std::span<const double> levels)
     : folder_(path.parent_path()), level_count_(static_cast<int>(levels.size())), steps_(path) {
   for (const double level : levels) level_columns_ += fmt::format(",q{:g}", level);
-  steps_.write(fmt::format(
-      "site,variable,method,issue_time,valid_time,mean,lower,upper{},fallback\n", level_columns_));
+  steps_.write(
+      fmt::format("site,variable,method,issue_time,valid_time,mean,lower,upper{},fallback,"
+                  "potential,notice,known_time\n",
+                  level_columns_));
 }
 
 void ForecastWriter::write(const v1::Forecast& forecast) {
   const std::string start = fmt::format(
       "{},{},{},{},", csv_text(forecast.site()), enum_word(v1::Variable_Name(forecast.variable())),
       csv_text(forecast.method()), stamp_text(forecast.issue_time()));
-  const std::string end = ',' + csv_text(forecast.fallback_reason()) + '\n';
+  const std::string fallback = ',' + csv_text(forecast.fallback_reason());
+  const std::string end =
+      fmt::format(",{},{}\n", csv_text(forecast.notice()),
+                  forecast.has_known_time() ? stamp_text(forecast.known_time()) : "");
   std::string rows;
   for (const v1::Step& step : forecast.steps()) {
     rows += start;
@@ -38,6 +43,8 @@ void ForecastWriter::write(const v1::Forecast& forecast) {
     append_number(rows, step.has_lower() ? step.lower() : kMissing);
     append_number(rows, step.has_upper() ? step.upper() : kMissing);
     append_quantiles(rows, step.quantiles());
+    rows += fallback;
+    append_number(rows, step.has_potential() ? step.potential() : kMissing);
     rows += end;
   }
   steps_.write(rows);

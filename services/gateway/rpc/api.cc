@@ -95,6 +95,14 @@ class Api final : public v1::GatewayService::Service {
     });
   }
 
+  Status SubmitAvailability(ServerContext* context, const v1::SubmitAvailabilityRequest* request,
+                            v1::SubmitAvailabilityResponse* response) override {
+    return timed_call("SubmitAvailability", *context, [&](const Caller& caller) {
+      *response = submit(config_, ports_.bus, caller, ports_.clock.now(), *request);
+      return Status::OK;
+    });
+  }
+
   Status GetScores(ServerContext* context, const v1::GetScoresRequest* request,
                    v1::GetScoresResponse* response) override {
     return timed_call("GetScores", *context, [&](const Caller& caller) {

@@ -1,7 +1,9 @@
 #include "services/ingest/watch/recorder.h"
 
+#include "history/availability.h"
 #include "history/history.h"
 #include "service/codec.h"
+#include "service/ticks.h"
 #include "service/topics.h"
 
 namespace pampero::ingest_service {
@@ -20,11 +22,18 @@ class Recorder final : public service::Handler {
   explicit Recorder(const config::Config& config) : config_(&config) {}
 
   [[nodiscard]] std::vector<std::string> topics() const override {
-    return {topics::kMeasurements, topics::kWeather};
+    return {topics::kMeasurements, topics::kWeather, topics::kAvailability};
   }
 
   void handle(const bus::Message& message, service::Context& context) override {
     auto& store = context.store();
+    if (message.topic == topics::kAvailability) {
+      const auto plan = service::decode<v1::Availability>(message.payload);
+      history::record_availability(store, config_->site(plan.site()), plan);
+      context.publish(topics::kRevisions, plan.site(),
+                      service::make_tick(plan.site(), context.now()));
+      return;
+    }
     if (message.topic == topics::kWeather) {
       const auto run = service::decode<v1::WeatherRun>(message.payload);
       const config::Site& site = config_->site(run.site());

@@ -10,9 +10,9 @@
 
 namespace pampero::ingest_service {
 
-/// Records every message of the measurements and weather topics in the history, and trims that to
-/// `serve.keep_history`. Fed from the topics' start, it refills an emptied store with the inputs
-/// that no file holds.
+/// Records every message of the measurements, weather and availability topics in the history, and
+/// trims that to `serve.keep_history`. Fed from the topics' start, it refills an emptied store with
+/// the inputs that no file holds.
 [[nodiscard]] std::unique_ptr<service::Handler> make_recorder(const config::Config& config);
 
 /// The stamp of the newest input that the recorder has seen on `topic`, for each of the sites.

@@ -27,14 +27,14 @@ ScanWatch::ScanWatch(const config::Config& config, const config::Region& region,
       source_(region),
       started_(ports.clock.now()) {}
 
-void ScanWatch::pass(const std::stop_token& stop) {
+void ScanWatch::pass(const std::stop_token& stop, Time until) {
   const Time now = ports_.clock.now();
   Announcement announcement(ports_, live::store_generation(ports_.store, now));
   const auto key = store::key({"ingest", "announced", "scans", region_->id});
   const auto mark = announcement.marks().get(key);
   auto newest = mark ? parse_time(mark->bytes()) : std::nullopt;
 
-  for (const auto& scan : find_new(newest, now, stop)) {
+  for (const auto& scan : find_new(newest, std::min(now, until), stop)) {
     newest = service::from_proto(scan.slot());
     announcement.publish(topics::kScans, region_->id, scan.SerializeAsString());
     announcement.marks().put(key, store::Blob(format_time(*newest)));

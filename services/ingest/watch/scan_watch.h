@@ -16,7 +16,8 @@ class ScanWatch {
 
   /// Throws Unavailable for the store or the bus. A failing source is logged and counted, since it
   /// should not take the process out of service.
-  void pass(const std::stop_token& stop);
+  /// It announces no scan that is due after `until`.
+  void pass(const std::stop_token& stop, Time until = kDistantFuture);
 
  private:
   [[nodiscard]] std::vector<v1::ScanFile> find_new(std::optional<Time> newest, Time now,

@@ -2,10 +2,12 @@
 
 #include <spdlog/spdlog.h>
 
+#include "chain/agenda.h"
 #include "core/error.h"
 #include "live/generation.h"
 #include "live/metric_names.h"
 #include "service/topics.h"
+#include "services/ingest/watch/availability_watch.h"
 #include "services/ingest/watch/recorder.h"
 #include "services/ingest/watch/ticks.h"
 #include "services/ingest/watch/weather_watch.h"
@@ -13,7 +15,9 @@
 namespace pampero::ingest_service {
 
 SiteWatch::SiteWatch(const config::Config& config, const live::Ports& ports)
-    : config_(&config), ports_(ports), started_(ports.clock.now()) {}
+    : config_(&config),
+      ports_(ports),
+      started_(ports.clock.replay_start().value_or(ports.clock.now())) {}
 
 void SiteWatch::pass() {
   const auto instant = std::chrono::steady_clock::now();
@@ -23,19 +27,27 @@ void SiteWatch::pass() {
   // Cleared until the pass has ended well, since a watch forgets what it has handed over.
   if (std::exchange(generation_, {}) != generation) {
     ports_.clock.restore(ports_.store);
-    start_over();
+    start_over(now);
     look = true;
   }
   announce(look, generation, now);
   generation_ = generation;
+  recorded_until_ = now;
   if (!look) return;
   next_look_ = instant + config_->serve.poll_interval;
   measure_ages(now);
 }
 
-void SiteWatch::start_over() {
+void SiteWatch::start_over(Time now) {
+  store::Transaction marks(ports_.store);
+  // A store that is emptied later begins anew.
+  const Time begun = tables_.empty() ? started_ : now;
+  for (const config::Site& site : config_->sites) chain::note_beginning(marks, site, begun);
+  marks.commit(now);
+
   tables_ = watch_tables(*config_, ports_.clock.is_replay());
   std::ranges::move(watch_weather(*config_, ports_.clock.is_replay()), std::back_inserter(tables_));
+  std::ranges::move(watch_availability(*config_), std::back_inserter(tables_));
 }
 
 void SiteWatch::announce(bool look, const std::string& generation, Time now) {
@@ -52,7 +64,7 @@ void SiteWatch::announce(bool look, const std::string& generation, Time now) {
       ports_.metrics.add(live::metric::kFailures, {{"service", "ingest"}, {"cause", "input"}});
     }
   }
-  announce_ticks(*config_, announcement, now);
+  announce_ticks(*config_, announcement, started_, now);
   announcement.send();
 }
 

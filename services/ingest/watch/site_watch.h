@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <string>
 #include <vector>
 
@@ -19,14 +20,18 @@ class SiteWatch {
   /// again after throwing Unavailable.
   void pass();
 
+  /// All that was due by then is in the history. It may be asked from any thread.
+  [[nodiscard]] Time recorded_until() const { return recorded_until_; }
+
  private:
-  void start_over();
+  void start_over(Time now);
   void announce(bool look, const std::string& generation, Time now);
   void measure_ages(Time now);
 
   const config::Config* config_;
   live::Ports ports_;
   Time started_;
+  std::atomic<Time> recorded_until_ = kDistantPast;
   std::chrono::steady_clock::time_point next_look_;
   /// Of the store, as long as `tables_` agrees with it.
   std::string generation_;

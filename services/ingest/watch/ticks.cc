@@ -1,29 +1,25 @@
 #include "services/ingest/watch/ticks.h"
 
-#include "pampero/v1/inputs.pb.h"
-#include "service/codec.h"
+#include "service/ticks.h"
 #include "service/topics.h"
 
 namespace pampero::ingest_service {
 
-void announce_ticks(const config::Config& config, Announcement& announcement, Time now) {
+void announce_ticks(const config::Config& config, Announcement& announcement, Time started,
+                    Time now) {
+  // After a long stop, the steps that are gone are not all gone through.
+  constexpr int kMostAtOnce = 48;
   constexpr auto kKey = "ingest/ticked";
   const auto mark = announcement.marks().get(kKey);
-  const Time ticked = mark ? parse_time(mark->bytes()).value_or(now) : now;
+  const Time ticked = mark ? parse_time(mark->bytes()).value_or(now) : started - Duration{1};
   bool changed = !mark || ticked > now;
-  const auto tick = [&](const std::string& subject, Duration step) {
-    const Time time = floor_to(now, step);
-    if (time <= ticked) return;
-    v1::Tick message;
-    message.set_subject(subject);
-    *message.mutable_time() = service::to_proto(time);
-    announcement.publish(topics::kTicks, subject, message.SerializeAsString());
-    changed = true;
-  };
-  for (const auto& site : config.sites) {
-    if (!site.region.empty() || site.weather) tick(site.id, site.step);
+  for (const auto& [id, step] : service::ticked_subjects(config)) {
+    for (Time time = floor_to(std::max(ticked, now - kMostAtOnce * step), step) + step; time <= now;
+         time += step) {
+      announcement.publish(topics::kTicks, id, service::make_tick(id, time).SerializeAsString());
+      changed = true;
+    }
   }
-  for (const auto& portfolio : config.portfolios) tick(portfolio.id, portfolio.step);
   if (changed) announcement.marks().put(kKey, store::Blob(format_time(now)));
 }
 

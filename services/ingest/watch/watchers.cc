@@ -22,9 +22,14 @@ std::vector<live::Worker> make_watchers(const config::Config& config, const live
                                      pace(std::min(interval, Duration{5}))}};
   for (const auto& region : config.regions) {
     const auto scans = std::make_shared<ScanWatch>(config, region, ports);
-    workers.push_back({"ingest", "scans of " + region.id,
-                       [scans](const std::stop_token& stop) { scans->pass(stop); },
-                       pace(interval)});
+    workers.push_back(
+        {"ingest", "scans of " + region.id,
+         // In a replay, a scan must not overtake the readings that were due before it.
+         [scans, sites, is_replay = ports.clock.is_replay()](const std::stop_token& stop) {
+           const Time until = is_replay ? sites->recorded_until() : kDistantFuture;
+           if (until != kDistantPast) scans->pass(stop, until);
+         },
+         pace(interval)});
   }
   for (auto& feed : sources::make_feeds(config)) {
     const std::string part =

@@ -4,21 +4,8 @@
 
 #include <array>
 
-#include "core/random.h"
-
 namespace pampero {
 namespace {
-
-TEST(Prediction, ShortestIntervalOfAnExponentialStartsAtZero) {
-  Random random("exponential");
-  std::vector<double> draws(100'000);
-  for (double& draw : draws) draw = -std::log(random.uniform());
-  const Prediction prediction = summarise_draws(draws, std::array{0.5});
-  EXPECT_NEAR(prediction.mean, 1, 0.01);
-  EXPECT_NEAR(prediction.lower, 0, 0.001);
-  EXPECT_NEAR(prediction.upper, -std::log(0.05), 0.05);
-  EXPECT_NEAR(prediction.quantiles[0], std::log(2), 0.01);
-}
 
 TEST(Prediction, NormalQuantilesMatchTheTables) {
   EXPECT_NEAR(normal_quantile(0.975), 1.959964, 1e-6);

@@ -30,25 +30,24 @@ std::vector<Flag> listed(const Flags& flags) {
 
 TEST(PvPlant, EachRowIsCountedUnderTheFirstStepThatRemovesIt) {
   const Table table =
-      hourly("2020-03-20T08:00Z", {{"power", {-1, 23, 9, 8, 5, 5.005, 5.009, kMissing, 3}},
-                                   {"gti", {100, 900, 1400, 900, 900, 900, 900, 500, 200}},
-                                   {"setpoint", {8, 20, 20, 8, 20, 20, 20, 20, kMissing}}});
+      hourly("2020-03-20T08:00Z", {{"power", {-2, 23, 9, 8, 5, 5.001, 5.0015, kMissing, 3}},
+                                   {"setpoint", {8, 20, 15, 8, 20, 20, 20, 20, kMissing}}});
   const Flags flags = check_pv_plant(table, kGulfOfGuinea, 20);
-  EXPECT_THAT(listed(flags), ElementsAre(kOutOfRange, kOutOfRange, kOutOfRange, kCurtailed, kStuck,
+  EXPECT_THAT(listed(flags), ElementsAre(kOutOfRange, kOutOfRange, kGood, kCurtailed, kStuck,
                                          kStuck, kStuck, Flag::kMissing, kGood));
   EXPECT_EQ(flags.count(kStuck), 3U);
   EXPECT_TRUE(is_missing(flags.keep_good(table.column("power"))[1]));
   EXPECT_EQ(flags.keep_good(table.column("power"))[8], 3);
 }
 
-TEST(PvPlant, NightAndClippingAreNotStuckButAnOutageIs) {
+TEST(PvPlant, NightAndClippingAreGoodAndAnOutageIsOff) {
   const auto check = [](std::string_view first, double power) {
     return listed(
         check_pv_plant(hourly(first, {{"power", {power, power, power}}}), kGulfOfGuinea, 20));
   };
   EXPECT_THAT(check("2020-03-20T01:00Z", -0.02), Each(kGood));
   EXPECT_THAT(check("2020-03-20T11:00Z", 19.8), Each(kGood));
-  EXPECT_THAT(check("2020-03-20T11:00Z", 0), Each(kStuck));
+  EXPECT_THAT(check("2020-03-20T11:00Z", 0), Each(Flag::kOff));
 }
 
 TEST(PvPlant, ARooftopIsNotStuckForBeingSmall) {
@@ -56,14 +55,14 @@ TEST(PvPlant, ARooftopIsNotStuckForBeingSmall) {
   EXPECT_THAT(listed(check_pv_plant(table, kGulfOfGuinea, 0.003)), Each(kGood));
 }
 
-TEST(WindFarm, AFarmAtRestIsStuckOnlyIfTheWindBlows) {
+TEST(WindFarm, AFarmAtRestIsOffOnlyIfTheWindBlows) {
   const auto check = [](double speed) {
     return listed(check_wind_farm(
         hourly("2020-03-20T01:00Z", {{"power", {0, 0, 0}}, {"wind_speed", {speed, speed, speed}}}),
         100));
   };
   EXPECT_THAT(check(2), Each(kGood));
-  EXPECT_THAT(check(9), Each(kStuck));
+  EXPECT_THAT(check(9), Each(Flag::kOff));
   EXPECT_THAT(check(27), Each(kGood));
 }
 

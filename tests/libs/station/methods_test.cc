@@ -96,7 +96,7 @@ TEST(Ensemble, ComesNearTheBestErrorWithQuantilesThatHold) {
   double held = 0;
   double count = 0;
   const double error = error_of(test, [&](std::size_t origin) {
-    const Outlook outlook = model.predict(test, 0, origin, std::array{origin + 1}).front();
+    const Distribution outlook = model.predict(test, 0, origin, std::array{origin + 1}).front();
     const double index = test[origin + 1].index();
     held += index >= outlook.low() && index <= outlook.high() ? 1 : 0;
     ++count;
@@ -110,7 +110,8 @@ TEST(Ensemble, TellsPooledSitesApartAndIsReproducible) {
   const std::array sites{simulated_station(50, kStep, 0.95, 1), simulated_station(50, kStep, 0, 2)};
   const Ensemble model = fit_ensemble(sites, 1).value().model;
   const auto width_at = [&](const Ensemble& ensemble, std::size_t site) {
-    const Outlook outlook = ensemble.predict(sites[site], site, 512, std::array{513UL}).front();
+    const Distribution outlook =
+        ensemble.predict(sites[site], site, 512, std::array{513UL}).front();
     return outlook.high() - outlook.low();
   };
   EXPECT_GT(width_at(model, 1), 2 * width_at(model, 0));

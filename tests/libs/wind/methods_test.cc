@@ -3,8 +3,6 @@
 #include <numeric>
 
 #include "core/random.h"
-#include "wind/correction.h"
-#include "wind/distribution.h"
 #include "wind/monte_carlo.h"
 #include "wind/references.h"
 #include "wind/weibull.h"
@@ -96,8 +94,8 @@ TEST(References, NielsenFollowsAnAutoregressiveProcess) {
   const auto references = fit_references(readings, 12);
   EXPECT_NEAR(references.nielsen(0.6, 2).mean, 0.5 + 0.64 * 0.1, 0.003);
   const auto next = references.nielsen(0.5, 1);
-  EXPECT_NEAR(next.upper - next.lower, 2 * 1.96 * 0.05, 0.025);
-  EXPECT_EQ(references.nielsen(kMissing, 1).mean, references.mean);
+  EXPECT_NEAR(next.at_level(0.975) - next.at_level(0.025), 2 * 1.96 * 0.05, 0.025);
+  EXPECT_EQ(references.nielsen(kMissing, 1).mean, references.climatology.mean);
 }
 
 TEST(Weibull, MaximumLikelihoodRecoversTheParameters) {
@@ -128,37 +126,7 @@ TEST(MonteCarlo, DrawsFollowTheEpanechnikovKernel) {
       draw_power(9, hours{1}, {1, {{{1.0}, 2.0}}}, {{0, 20}, {0, 1}}, {.draws = 20'000}, random);
   EXPECT_NEAR(power.mean, 0.5, 0.001);
   // Its distribution function, 1/2 + 3x/4 - x³/4, reaches 0.975 at x = 0.8114.
-  EXPECT_NEAR(power.upper - power.lower, 2 * 0.8114 * 2 / 20, 0.003);
-}
-
-TEST(Distribution, AStopMovesProbabilityToZero) {
-  const auto uniform = bounded_prediction(0.5, {learn::kLevels.begin(), learn::kLevels.end()});
-  const auto mixed = with_stop(uniform, 0.4);
-  EXPECT_DOUBLE_EQ(mixed.mean, 0.3);
-  EXPECT_NEAR(level_of(mixed, 0.5), 0.7, 1e-9);
-  EXPECT_NEAR(level_of(mixed, 0), 0.2, 0.001);
-}
-
-TEST(Correction, LearnsHowFastAnErrorFades) {
-  Random random(5);
-  std::vector<CorrectionCase> cases;
-  for (int day = 0; day < 600; ++day) {
-    const double first = 0.15 * random.normal();
-    double error = first;
-    for (int hour = 1; hour <= 24; ++hour) {
-      error = 0.8 * error + 0.09 * random.normal();
-      cases.push_back({{Time{}, {first, first, 0}}, Time{hours{hour}}, error});
-    }
-  }
-  const auto correction = fit_correction(cases);
-  Estimate estimate{.mean = 0.5};
-  estimate.offsets.fill(1);
-  const auto after = [&](int hour) {
-    return correction.apply(estimate, {Time{}, {0.2, 0.2, 0}}, Time{hours{hour}});
-  };
-  EXPECT_NEAR(after(1).mean, 0.66, 0.02);
-  EXPECT_NEAR(after(1).offsets[0], 0.6, 0.05);
-  EXPECT_NEAR(after(20).mean, 0.5, 0.02);
+  EXPECT_NEAR(power.at_level(0.975) - power.at_level(0.025), 2 * 0.8114 * 2 / 20, 0.003);
 }
 
 }  // namespace

@@ -60,8 +60,8 @@ TEST(WeatherRun, ImplausibleSpeedsAreListedAndBridged) {
 
 TEST(Features, AMovingMeanSkipsGapsAndStopsAtTheEnds) {
   const std::vector<double> values{1, 3, kMissing, 7};
-  EXPECT_EQ(moving_mean(values, hours{1}, -1, 1), (std::vector<double>{2, 2, 5, 7}));
-  EXPECT_EQ(moving_mean(values, minutes{30}, 4, 8), (std::vector<double>{7, 7, 7, 7}));
+  EXPECT_EQ(weather::moving_mean(values, hours{1}, -1, 1), (std::vector<double>{2, 2, 5, 7}));
+  EXPECT_EQ(weather::moving_mean(values, minutes{30}, 4, 8), (std::vector<double>{7, 7, 7, 7}));
 }
 
 TEST(Neighbours, RepeatedUnrelatedAndShortWeatherIsPassedOver) {

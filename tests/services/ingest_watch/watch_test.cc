@@ -135,10 +135,11 @@ TEST_F(WatchTest, AReplayedWeatherRunWaitsForItsDelay) {
   EXPECT_THAT(speeds(noon + 5h), ElementsAre(7));
 }
 
-TEST_F(WatchTest, EachStepTicksOnceAndAnOutageOnlyAtItsEnd) {
+TEST_F(WatchTest, EachStepTicksOnceAndOnlyTheLastOfALongOutage) {
   const auto ticks = [&](Time now) {
     std::vector<std::string> told;
-    for (const auto& message : sent([&](auto& news) { announce_ticks(config, news, now); })) {
+    for (const auto& message :
+         sent([&](auto& news) { announce_ticks(config, news, noon - 1min, now); })) {
       const auto tick = service::decode<v1::Tick>(message.payload);
       told.push_back(tick.subject() + format_time(service::from_proto(tick.time())).substr(10, 6));
     }
@@ -147,7 +148,9 @@ TEST_F(WatchTest, EachStepTicksOnceAndAnOutageOnlyAtItsEnd) {
   EXPECT_THAT(ticks(noon - 1min), IsEmpty());
   EXPECT_THAT(ticks(noon), ElementsAre("farmT12:00", "allT12:00"));
   EXPECT_THAT(ticks(noon + 59min), IsEmpty());
-  EXPECT_THAT(ticks(noon + 200min), ElementsAre("farmT15:00", "allT15:00"));
+  EXPECT_THAT(ticks(noon + 140min),
+              ElementsAre("farmT13:00", "farmT14:00", "allT13:00", "allT14:00"));
+  EXPECT_EQ(ticks(noon + 1000h).size(), 2 * 48);
 }
 
 TEST_F(WatchTest, TheRecorderTrimsHistoryAndKnowsTheNewestInput) {

@@ -34,8 +34,8 @@ TEST(AirOutlook, SnowThatFellBeforeTheRunStillLiesInFrost) {
     }
     history::record_weather(store, site, history::to_weather_runs("p", run).front(), day(count));
   }
-  EXPECT_EQ(AirOutlook(store, site, day(0)).at(day(2)).snow_loss, 0);
-  EXPECT_EQ(AirOutlook(store, site, day(3)).at(day(4)).snow_loss, 1);
+  EXPECT_EQ(AirOutlook(store, site, {day(0), day(0)}).at(day(2)).snow_loss, 0);
+  EXPECT_EQ(AirOutlook(store, site, {day(3), day(3)}).at(day(4)).snow_loss, 1);
   EXPECT_EQ(AirOutlook(site, run).at(day(4)).snow_loss, 0);
 }
 

@@ -2,8 +2,8 @@
 
 #include <set>
 
+#include "chain/solar/settings.h"
 #include "config/config.h"
-#include "sitecast/refit.h"
 
 namespace pampero::pv_service {
 namespace {
@@ -19,7 +19,7 @@ TEST(PlantSettings, AModelFittedForOneShapeDoesNotHoldForAnother) {
         "sites: [{id: p, kind: pv, latitude: 45, longitude: 0, capacity_mw: 1, weather: w.csv, " +
             keys + "}]",
         "a.yaml");
-    EXPECT_TRUE(seen.insert(sitecast::settings_of(config.sites.front())).second) << keys;
+    EXPECT_TRUE(seen.insert(chain::solar_settings(config.sites.front())).second) << keys;
   }
 }
 

@@ -85,8 +85,8 @@ class SolarPlant : public testing::Harness {
     send(topics::kTicks, "p", tick, time);
   }
 
-  std::vector<v1::Forecast> ghi() { return take<v1::Forecast>(topics::kIrradianceForecasts); }
-  std::vector<v1::Forecast> power() { return take<v1::Forecast>(topics::kPowerForecasts); }
+  std::vector<v1::Forecast> ghi() { return take_last_editions(topics::kIrradianceForecasts); }
+  std::vector<v1::Forecast> power() { return take_last_editions(topics::kPowerForecasts); }
 };
 
 TEST(SolarServices, CloudsBecomeGhiGtiAndPowerWithinCapacity) {

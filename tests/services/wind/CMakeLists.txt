@@ -1,1 +1,1 @@
-pampero_test(wind_service LIBS core harness history proto service SERVICES portfolio wind)
+pampero_test(wind_service LIBS core harness history live proto service SERVICES portfolio wind)

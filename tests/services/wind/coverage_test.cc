@@ -60,7 +60,9 @@ void run_for_months(const std::string& method, std::uint64_t seed, Means& means)
     const auto second = farms.send(farms.run(today, 1)).at(0);
     const auto first = farms.send(farms.run(today, 0)).at(0);
     farms.tick(day(today), "both");
-    const auto total = farms.harness.take<v1::Forecast>(topics::kPortfolioForecasts).back();
+    const auto totals = farms.harness.take_last_editions(topics::kPortfolioForecasts);
+    const auto total =
+        std::ranges::max(totals, {}, [](const auto& one) { return one.issue_time().seconds(); });
     judge_farm(farms, 0, first, means);
     judge_farm(farms, 1, second, means);
     for (int i = 0; i < 24; ++i) {
@@ -70,8 +72,9 @@ void run_for_months(const std::string& method, std::uint64_t seed, Means& means)
       std::vector<double> sums(100);
       std::ranges::transform(first.steps(i).paths(), second.steps(i).paths(), sums.begin(),
                              std::plus{});
-      const auto bounds = summarise_draws(sums, std::array{0.1, 0.9}).quantiles;
-      means.add("summed paths 80", bounds[0] <= truth && truth <= bounds[1]);
+      std::ranges::sort(sums);
+      means.add("summed paths 80",
+                sorted_quantile(sums, 0.1) <= truth && truth <= sorted_quantile(sums, 0.9));
     }
   }
 }

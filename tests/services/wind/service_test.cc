@@ -26,12 +26,13 @@ TEST(WindService, AFarmWithNoHistoryRunsFromItsTableAndSaysSo) {
   EXPECT_THAT(farms.harness.fit(day(1)).sections(0).warnings(0), HasSubstr("needs 14 days"));
 }
 
-TEST(WindService, TooLittleHistoryIsAnErrorThatSaysHowMuchIsNeeded) {
+TEST(WindService, TooLittleHistoryIsReportedWithHowMuchIsNeeded) {
   SimulatedFarms farms("");
   farms.record(0, 3);
-  EXPECT_INPUT_ERROR(
-      farms.harness.fit(day(3)),
-      "auto needs 14 days of usable power readings with weather runs, and there are 3.0");
+  EXPECT_THAT(
+      farms.harness.fit(day(3)).sections(0).warnings(0),
+      HasSubstr(
+          "auto needs 14 days of usable power readings with weather runs, and there are 3.0"));
   EXPECT_THAT(farms.send(farms.run(3)), IsEmpty());
 }
 
@@ -43,7 +44,8 @@ TEST(WindService, MonteCarloNeedsAnAnemometerAndAutoDoesNot) {
     if (method == "auto") {
       EXPECT_EQ(farms.send(farms.run(20)).at(0).fallback_reason(), "");
     } else {
-      EXPECT_INPUT_ERROR(farms.harness.fit(day(20)), "measured wind_speed");
+      EXPECT_THAT(farms.harness.fit(day(20)).sections(0).warnings(0),
+                  HasSubstr("measured wind_speed"));
     }
   }
 }
@@ -59,7 +61,8 @@ TEST(WindService, EveryMethodRunsAndARepeatIsIdentical) {
     EXPECT_EQ(forecast.fallback_reason(), "");
     EXPECT_EQ(forecast.steps(0).has_lower(), method == "monte-carlo" || method == "climatology");
     EXPECT_TRUE(forecast.steps(0).has_reference());
-    EXPECT_EQ(farms.send(farms.run(16)).at(0).SerializeAsString(), forecast.SerializeAsString());
+    EXPECT_THAT(farms.send(farms.run(16)), IsEmpty());
+    EXPECT_EQ(farms.revise(day(16)).at(0).SerializeAsString(), forecast.SerializeAsString());
     if (method != "persistence") continue;
     EXPECT_NEAR(forecast.steps(47).mean(), farms.power_mw(0, day(16)), 1e-9);
   }
@@ -113,12 +116,13 @@ TEST(WindService, RefitsOnScheduleButOnlyWithNewReadings) {
   const auto first = version_on(10);
   EXPECT_EQ(version_on(17), first);
   farms.record(10, 18);
-  const auto second = version_on(18);
+  EXPECT_EQ(version_on(18), first);
+  const auto second = version_on(19);
   EXPECT_THAT(second, HasSubstr("2024-01-19"));
   farms.record(18, 24);
   EXPECT_EQ(version_on(24), second);
   farms.harness.fit(day(24));
-  EXPECT_THAT(version_on(24), HasSubstr("2024-01-25"));
+  EXPECT_THAT(version_on(25), HasSubstr("2024-01-25"));
 }
 
 TEST(WindService, AForecastThatLackedANeighbourIsReplacedWhenItsRunComes) {
@@ -128,8 +132,8 @@ TEST(WindService, AForecastThatLackedANeighbourIsReplacedWhenItsRunComes) {
   EXPECT_THAT(alone.fallback_reason(), HasSubstr("neighbouring farm"));
   const auto both = farms.send(farms.run(16, 1));
   ASSERT_EQ(both.size(), 2);
-  EXPECT_EQ(both[1].id(), alone.id());
-  EXPECT_EQ(both[1].fallback_reason(), "");
+  EXPECT_EQ(both[0].id(), alone.id());
+  EXPECT_EQ(both[0].fallback_reason(), "");
 }
 
 TEST(WindService, AFarmWithoutWeatherIsForecastFromItsNewestReading) {
@@ -149,7 +153,7 @@ TEST(WindService, TheFitLeavesOutCurtailedAndStuckReadingsAndComparesMethods) {
   for (int i = 0; i < rows.rows_size(); ++i) {
     v1::Measurement& row = *rows.mutable_rows(i);
     row.set_power(i < 300 ? 0.2 * row.power() : 37);
-    if (i < 300) row.set_setpoint(20);
+    if (i < 300) row.set_setpoint(row.power());
   }
   farms.send(rows);
   const auto section = farms.harness.fit(day(100)).sections(0);

@@ -8,6 +8,7 @@
 #include "core/random.h"
 #include "history/history.h"
 #include "pampero/v1/forecast.pb.h"
+#include "service/ticks.h"
 #include "service/topics.h"
 #include "services/portfolio/service.h"
 #include "services/wind/service.h"
@@ -92,10 +93,11 @@ class SimulatedFarms {
     return send(topics::kMeasurements, rows.site(), rows, day(kDays));
   }
   std::vector<v1::Forecast> tick(Time time, const std::string& subject = "a") {
-    v1::Tick tick;
-    tick.set_subject(subject);
-    *tick.mutable_time() = service::to_proto(time);
-    return send(topics::kTicks, subject, tick, time);
+    return send(topics::kTicks, subject, service::make_tick(subject, time), time);
+  }
+
+  std::vector<v1::Forecast> revise(Time time) {
+    return send(topics::kRevisions, "a", service::make_tick("a", time), time);
   }
 
   testing::Harness harness;
@@ -114,7 +116,7 @@ class SimulatedFarms {
   std::vector<v1::Forecast> send(const char* topic, const std::string& key,
                                  const google::protobuf::MessageLite& message, Time now) {
     harness.send(topic, key, message, now);
-    return harness.take<v1::Forecast>(topics::kPowerForecasts);
+    return harness.take_last_editions(topics::kPowerForecasts);
   }
 
   std::size_t farms_;

@@ -2,11 +2,12 @@
 
 #include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
+#include "replay/hindcast.h"
 #include "service/codec.h"
 #include "tools/pampero/credits.h"
 #include "tools/pampero/forecast_table.h"
-#include "tools/pampero/hindcast.h"
 #include "tools/pampero/scoring.h"
+#include "tools/pampero/services.h"
 
 namespace pampero::cli {
 namespace {
@@ -16,7 +17,7 @@ void run_backtest(const Arguments& arguments) {
   const Period period = read_period(arguments);
   const std::filesystem::path out = *arguments.text("--out");
   MarketTerms terms = read_market_terms(arguments, config, period);
-  const Inputs inputs = read_inputs(config, {period.from, period.to});
+  const replay::Inputs inputs = replay::read_inputs(config, {period.from, period.to});
   const Time last = last_arrival(inputs);
   const Time first = inputs.arrivals.front().known;
   const auto no_run = [&] {
@@ -32,7 +33,7 @@ void run_backtest(const Arguments& arguments) {
   auto& scorer = scoring.scorer();
   const Duration estimates_take = longest_delay(inputs) + std::chrono::hours{1};
   const v1::FitReport fitted = hindcast(
-      config, inputs, period,
+      config, inputs, forecasting_services(config), period,
       {.forecast =
            [&](v1::Forecast forecast) {
              writer.write(forecast);

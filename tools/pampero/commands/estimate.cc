@@ -6,10 +6,11 @@
 #include "core/error.h"
 #include "formats/forecasts/write_forecasts.h"
 #include "history/history.h"
+#include "replay/hindcast.h"
 #include "store/sqlite_store.h"
 #include "tools/pampero/forecast_table.h"
-#include "tools/pampero/hindcast.h"
 #include "tools/pampero/scoring.h"
+#include "tools/pampero/services.h"
 #include "tools/pampero/terminal.h"
 
 namespace pampero::cli {
@@ -39,9 +40,9 @@ void record_satellite_ghi(config::Config config, const Period& period,
     site.weather.reset();
     site.horizon = site.step;
   }
-  const Inputs scans = read_inputs(config);
+  const replay::Inputs scans = replay::read_inputs(config);
   if (scans.arrivals.empty()) return;
-  hindcast(config, scans, period,
+  hindcast(config, scans, forecasting_services(config), period,
            {.forecast = [](const v1::Forecast&) {},
             .estimates =
                 [&](const v1::Measurements& seen) {
@@ -87,7 +88,7 @@ void run_estimate(const Arguments& arguments) {
   const config::Config config = load_with_plant_model(arguments);
   const Period period = read_period(arguments);
   const std::filesystem::path out = *arguments.text("--out");
-  const Inputs inputs = read_inputs(config);
+  const replay::Inputs inputs = replay::read_inputs(config);
   store::SqliteStore memory;
   store::Transaction history(memory);
   record_satellite_ghi(config, period, history);

@@ -1,13 +1,16 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include "core/error.h"
 #include "formats/report/write_report.h"
 #include "image_state/calibrations.h"
 #include "live/connect.h"
+#include "models/recipe.h"
 #include "models/store.h"
+#include "replay/replay.h"
 #include "tools/pampero/credits.h"
 #include "tools/pampero/options.h"
-#include "tools/pampero/replay.h"
+#include "tools/pampero/services.h"
 #include "tools/pampero/terminal.h"
 
 namespace pampero::cli {
@@ -36,12 +39,18 @@ void run_fit(const Arguments& arguments) {
   const auto kept = live::open_store(config);
   const Time asked = arguments.time("--until").value_or(
       std::chrono::floor<Duration>(std::chrono::system_clock::now()));
-  const Inputs inputs = read_inputs(config, {asked, asked}, kept.get());
+  const replay::Inputs inputs = replay::read_inputs(config, {asked, asked}, kept.get());
   const Time until = arguments.time("--until").value_or(last_arrival(inputs));
 
-  Replay replay(config, inputs, [](const bus::Message&) {});
+  replay::Replay replay(config, inputs, forecasting_services(config), [](const bus::Message&) {});
   v1::FitReport report;
   replay.learn(until, report);
+  const auto& sections = report.sections();
+  const auto is_failure = [](const v1::FitSection& section) {
+    return section.title() == models::kNotFitted;
+  };
+  if (!sections.empty() && std::ranges::all_of(sections, is_failure))
+    throw InputError("no site could be fitted");
   const std::size_t models = models::copy_models(replay.store(), *kept, until,
                                                  models_to_leave(config, replay.store(), *kept));
   print_fit_report(report);

@@ -5,11 +5,13 @@
 #include <ranges>
 #include <set>
 
+#include "chain/track.h"
 #include "core/error.h"
 #include "formats/forecasts/paths_file.h"
 #include "formats/forecasts/write_forecasts.h"
 #include "live/connect.h"
 #include "models/store.h"
+#include "replay/replay.h"
 #include "service/codec.h"
 #include "service/topics.h"
 #include "sources/scans/bucket_watch.h"
@@ -17,7 +19,7 @@
 #include "tools/pampero/forecast_table.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/pictures.h"
-#include "tools/pampero/replay.h"
+#include "tools/pampero/services.h"
 
 namespace pampero::cli {
 namespace {
@@ -25,33 +27,84 @@ namespace {
 /// Cloud motion is averaged over the pairs among this many scans.
 constexpr int kScansForOneRun = 4;
 
-/// Each region's last few scans, and each site's newest row and weather run, as known at `now`.
-std::set<Arrival> newest_arrivals(const Inputs& inputs, Time now) {
-  std::set<Arrival> newest;
-  std::map<std::pair<Arrival::Kind, std::size_t>, int> taken;
-  for (const Arrival& arrival : inputs.arrivals | std::views::reverse) {
-    const int wanted = arrival.kind == Arrival::Kind::kScan ? kScansForOneRun : 1;
-    if (arrival.known <= now && taken[{arrival.kind, arrival.subject}]++ < wanted) {
-      newest.insert(arrival);
-    }
+/// Goes through the inputs that the metered sites have had since `fit`, so that their blends,
+/// calibrators and states stand as they would in a backtest, or under `serve`.
+void catch_up_since_fit(const config::Config& config, replay::Replay& replay, Time now) {
+  constexpr Duration kLongest = std::chrono::days{14};
+  constexpr int kMostSteps = 1500;
+  std::map<Time, std::vector<const config::Site*>> by_fit;
+  for (const config::Site& site : config.sites) {
+    const auto fitted = site.region.empty()
+                            ? chain::track_kept_at(store::Transaction(replay.store()), site)
+                            : std::nullopt;
+    if (fitted && now - *fitted <= std::min(kLongest, kMostSteps * site.step))
+      by_fit[*fitted].push_back(&site);
   }
-  if (newest.empty()) {
-    throw InputError(fmt::format("--at {}: no input is that old; the first arrives at {}",
-                                 format_time(now), format_time(inputs.arrivals.front().known)));
+  if (by_fit.empty()) return;
+  const Time from = by_fit.rbegin()->first;
+  replay.begin(from, by_fit[from]);
+  std::set<std::string_view> ids;
+  for (const config::Site* site : by_fit[from]) ids.insert(site->id);
+  for (const auto& portfolio : config.portfolios) {
+    if (std::ranges::all_of(portfolio.sites, [&](const auto& id) { return ids.contains(id); }))
+      ids.insert(portfolio.id);
   }
-  return newest;
+  auto ticked = service::ticked_subjects(config);
+  std::erase_if(ticked, [&](const service::Ticked& subject) { return !ids.contains(subject.id); });
+  const auto is_followed = [&](const replay::Arrival& arrival) {
+    return arrival.kind != replay::Arrival::Kind::kScan && arrival.known >= from &&
+           ids.contains(config.sites[arrival.subject].id);
+  };
+  replay.play("since the fit", now + Duration{1}, is_followed, {from, std::move(ticked)});
+}
+
+/// The time to forecast at: the one asked for, or that of the last input.
+Time choose_time(std::optional<Time> asked, const replay::Inputs& inputs, Time wall_clock) {
+  if (asked) return *asked;
+  const auto ahead = std::ranges::count_if(inputs.arrivals, [&](const replay::Arrival& arrival) {
+    return arrival.stamp > wall_clock + std::chrono::hours{1};
+  });
+  if (ahead == 0 || inputs.arrivals.front().known > wall_clock) return last_arrival(inputs);
+  spdlog::warn(
+      "{} inputs are stamped in the future, and are left out; check their time_zone, or give --at",
+      ahead);
+  return wall_clock;
+}
+
+/// Of the sites whose newest forecast was issued long before `now`, names the worst.
+void warn_of_old_inputs(const config::Config& config, std::span<const v1::Forecast> forecasts,
+                        Time now) {
+  std::map<std::string, Time> old;
+  for (const v1::Forecast& forecast : forecasts) {
+    const config::Site* site = config.find_site(forecast.site());
+    if (site == nullptr) continue;
+    const Time issued = service::from_proto(forecast.issue_time());
+    const Duration usual = site->weather && site->region.empty()
+                               ? site->weather->delay + std::chrono::days{1}
+                               : 2 * site->step + std::chrono::minutes{30};
+    if (now - issued > usual + (site->measurements ? site->measurements->delay : Duration{0}))
+      old[site->id] = issued;
+  }
+  if (old.empty()) return;
+  const auto& [id, issued] =
+      *std::ranges::min_element(old, {}, [](const auto& site) { return site.second; });
+  spdlog::warn(
+      "the newest input of \"{}\" is of {}, {:.1f} hours old, and its forecast starts there{}", id,
+      format_time(issued), to_hours(now - issued),
+      old.size() > 1 ? fmt::format("; those of {} more sites are old too", old.size() - 1) : "");
 }
 
 /// The last message of each topic and key.
 using LastMessages = std::map<std::pair<std::string, std::string>, bus::Message>;
 
-/// A portfolio's total for a slot that had none may follow that of a later one, and is passed over.
+/// A forecast may follow one that was issued later, and is then passed over.
 void keep_newest(LastMessages& last, const bus::Message& message) {
   bus::Message& kept = last[{message.topic, message.key}];
-  const auto issued = [](const bus::Message& total) {
-    return service::decode<v1::Forecast>(total.payload).issue_time().seconds();
+  const auto issued = [](const bus::Message& forecast) {
+    return service::decode<v1::Forecast>(forecast.payload).issue_time().seconds();
   };
-  if (kept.topic != topics::kPortfolioForecasts || issued(message) >= issued(kept)) kept = message;
+  if (std::ranges::count(topics::kForecasts, kept.topic) == 0 || issued(message) >= issued(kept))
+    kept = message;
 }
 
 /// In the configuration's order. A site that has none is warned about.
@@ -85,16 +138,27 @@ void run_forecast(const Arguments& arguments) {
                                    kScansForOneRun);
   }
   const Time asked = arguments.time("--at").value_or(wall_clock);
-  const Inputs inputs = read_inputs(config, {asked, asked}, kept.get());
-  const Time now = arguments.time("--at").value_or(last_arrival(inputs));
-  const auto newest = newest_arrivals(inputs, now);
+  const replay::Inputs inputs = replay::read_inputs(config, {asked, asked}, kept.get());
+  const Time now = choose_time(arguments.time("--at"), inputs, wall_clock);
+  const auto newest = newest_arrivals(inputs, now, kScansForOneRun);
+  if (newest.empty()) {
+    throw InputError(
+        fmt::format("--at {}: no input is that old; the first arrives at {}", format_time(now),
+                    format_time(inputs.arrivals.empty() ? last_arrival(inputs)
+                                                        : inputs.arrivals.front().known)));
+  }
+
   formats::ForecastWriter writer(out / "forecasts.csv", config.quantiles);
 
   LastMessages last;
-  Replay replay(config, inputs, [&](const bus::Message& message) { keep_newest(last, message); });
+  replay::Replay replay(config, inputs, forecasting_services(config),
+                        [&](const bus::Message& message) { keep_newest(last, message); });
   if (kept) models::copy_models(*kept, replay.store(), now);
-  replay.play("forecast", now + Duration{1},
-              [&](const Arrival& arrival) { return newest.contains(arrival); });
+  catch_up_since_fit(config, replay, now);
+  v1::FitReport unread;
+  unread.set_only_due(true);
+  replay.fit(now, unread);
+  replay.play_again(newest, now);
   replay.tick_all(now);
 
   const auto forecasts = last_forecasts(config, last);
@@ -108,6 +172,10 @@ void run_forecast(const Arguments& arguments) {
   print_forecasts(forecasts);
   fallbacks.warn();
   give_credit(config, out);
+  for (const auto& forecast : forecasts) {
+    if (!forecast.notice().empty()) spdlog::warn("\"{}\": {}", forecast.site(), forecast.notice());
+  }
+  warn_of_old_inputs(config, forecasts, asked);
 
   fmt::print("Wrote {}\n", (out / "forecasts.csv").string());
   for (const auto& region : config.regions) {

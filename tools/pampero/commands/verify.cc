@@ -6,11 +6,12 @@
 
 #include "config/methods.h"
 #include "core/error.h"
+#include "replay/hindcast.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
 #include "tools/pampero/forecast_file.h"
-#include "tools/pampero/hindcast.h"
 #include "tools/pampero/scoring.h"
+#include "tools/pampero/services.h"
 
 namespace pampero::cli {
 namespace {
@@ -126,12 +127,12 @@ void run_verify(const Arguments& arguments) {
   warn_of_other_steps(config, entrants);
   const Period period = issue_period(entrants);
   MarketTerms terms = read_market_terms(arguments, config, valid_period(entrants));
-  const Inputs inputs = read_inputs(config);
+  const replay::Inputs inputs = replay::read_inputs(config);
 
   Scoring scoring(config, inputs, std::move(terms));
   for (const auto& forecast : entrants) scoring.compare(forecast);
   References references;
-  hindcast(config, inputs, period,
+  hindcast(config, inputs, forecasting_services(config), period,
            {.forecast =
                 [&](const v1::Forecast& forecast) {
                   if (forecast.method() == reference) references.add(forecast);

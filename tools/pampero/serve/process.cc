@@ -21,6 +21,7 @@ namespace {
 
 /// Kubernetes allows 30 seconds.
 constexpr std::chrono::seconds kLongestDrain{25};
+constexpr std::chrono::seconds kLongestWaitForFit{5};
 constexpr std::chrono::milliseconds kSignalCheck{50};
 
 std::atomic<bool> signalled = false;
@@ -50,8 +51,11 @@ live::Clock start_clock(const std::optional<live::Replay>& replay, store::Store&
 class Crew {
  public:
   Crew(std::vector<live::Worker> workers, const live::Ports& ports, const std::stop_source& stop) {
-    for (const auto& worker : workers) ports.health.report(worker.part, "starting");
+    for (const auto& worker : workers) {
+      if (!worker.in_background) ports.health.report(worker.part, "starting");
+    }
     for (auto& worker : workers) {
+      auto& threads = worker.in_background ? background_ : threads_;
       auto work = [worker = std::move(worker), ports, stop = stop]() mutable {
         try {
           // The worker ends on its own thread too, since leaving a group takes a while.
@@ -61,7 +65,7 @@ class Crew {
           throw;
         }
       };
-      threads_.push_back(std::async(std::launch::async, std::move(work)));
+      threads.push_back(std::async(std::launch::async, std::move(work)));
     }
   }
 
@@ -75,10 +79,19 @@ class Crew {
       std::_Exit(1);
     }
     for (auto& thread : threads_) thread.get();
+    const auto grace = std::min(deadline, std::chrono::steady_clock::now() + kLongestWaitForFit);
+    for (auto& thread : background_) {
+      if (thread.wait_until(grace) != std::future_status::ready) {
+        spdlog::info("drained; a fit that was under way will be made again");
+        std::_Exit(0);
+      }
+      thread.get();
+    }
   }
 
  private:
   std::vector<std::future<void>> threads_;
+  std::vector<std::future<void>> background_;
 };
 
 }  // namespace

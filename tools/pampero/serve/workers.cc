@@ -61,9 +61,16 @@ live::Worker skill_gauge(const config::Config& config, const live::Ports& ports)
 
 std::vector<live::Worker> workers_of(const std::string& service, const config::Config& config,
                                      const live::Ports& ports) {
+  auto handler = make_service(service, config).handler;
+  auto fitter = handler->make_fitter();
   std::vector<live::Worker> workers{consumer(
       {.service = service, .group = "pampero." + service, .rebuilds = service == "gateway"},
-      make_service(service, config).handler, config, ports)};
+      std::move(handler), config, ports)};
+  if (fitter) {
+    workers.push_back(consumer({.service = service, .group = "pampero." + service + ".fits"},
+                               std::move(fitter), config, ports));
+    workers.back().in_background = true;
+  }
   if (service == "ingest") {
     workers.push_back(consumer({.service = service, .group = "pampero.history", .rebuilds = true},
                                ingest_service::make_recorder(config), config, ports));

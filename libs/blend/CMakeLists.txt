@@ -1,0 +1,1 @@
+pampero_library(blend LIBS core learn)

@@ -1,0 +1,1 @@
+pampero_library(portfolio LIBS core sun)

@@ -1,3 +1,0 @@
-pampero_library(sitecast
-                LIBS config core history models proto pv quality service station store sun
-                DEPS fmt spdlog)

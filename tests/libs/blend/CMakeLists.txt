@@ -1,0 +1,1 @@
+pampero_test(blend LIBS blend core station weather)
