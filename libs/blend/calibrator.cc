@@ -97,7 +97,14 @@ const Quantiles& Calibrator::scores(std::uint32_t number) {
   constexpr double kChanceShift = 0.25;
   const double shift = scores[scores.size() / 2];
   const double doubted = shift / (1 + std::pow(shift / kChanceShift, 2));
-  for (double& score : scores) score -= doubted;
+  // Readings that all fall to one side widen that side. The middle stays near the mean, which is
+  // not moved.
+  constexpr double kFurthestShift = 0.4;
+  for (std::size_t i = 0; i < scores.size(); ++i) {
+    const double own = level_scores()[i];
+    const auto [least, most] = std::minmax({0.4 * own, 6 * own});
+    scores[i] = std::clamp(scores[i] - doubted, least - kFurthestShift, most + kFurthestShift);
+  }
   return scores;
 }
 

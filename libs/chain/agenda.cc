@@ -95,6 +95,7 @@ class SiteAgenda {
     if (const auto farm =
             service::load<v1::WindState>(store_, store::key({"wind", site_.id, "state"}))) {
       issued = service::from_proto(farm->issue_time());
+      state_.add_runs()->set_issue_time(to_seconds(issued) + 1);
     } else if (const auto progress = service::load<v1::SiteProgress>(
                    store_, store::key({"progress", site_.id, service::variable_name(variable)}))) {
       issued = service::from_proto(progress->last_run());

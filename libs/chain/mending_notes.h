@@ -11,7 +11,7 @@ namespace pampero::chain {
 inline void note_mending(const quality::Mending& mending, v1::FitSection& section) {
   for (const auto& [reason, count] :
        {std::pair{"under a limit that no setpoint shows", mending.held},
-        std::pair{"in an outage", mending.in_trouble}}) {
+        std::pair{"in an outage, or what may be the start of one", mending.in_trouble}}) {
     if (count == 0) continue;
     v1::Removal& removal = *section.add_removals();
     removal.set_reason(reason);

@@ -37,12 +37,26 @@ std::vector<SharedEstimates> estimates_since(const store::Transaction& store,
   return all;
 }
 
-/// Sets the potential by the newest run that has one.
+/// For each step in (from, to] that is planned otherwise than the one before, its share over that.
+std::map<Time, double> plan_changes(const store::Transaction& store, const config::Site& site,
+                                    Time from, Time to) {
+  const history::Availability plan(store, site, from, to, to);
+  std::map<Time, double> changes;
+  for (Time time = ceil_to(from, site.step) + site.step; !plan.is_whole() && time <= to;
+       time += site.step) {
+    const double before = plan.share(time - site.step);
+    if (plan.share(time) != before) changes[time] = plan.share(time) / std::max(before, 1e-3);
+  }
+  return changes;
+}
+
+/// Sets the potential by the newest run that has one, unless a sound farm may then have stopped.
 bool compare_by_weather(const weather::Ensemble& ensemble, std::span<const SharedEstimates> runs,
                         quality::Comparison& reading) {
   for (const auto& run : runs) {
     const auto at = run->steps.index(reading.time);
     if (!at || is_missing(run->index[*at].mean)) continue;
+    if (!run->may_stop.empty() && run->may_stop[*at]) return true;
     reading.potential = ensemble.predict(*run, *at, nullptr).times(run->scale[*at]).within(0, 1);
     reading.ceiling = std::min(ensemble.ceiling * run->scale[*at], 1.0);
     reading.memory_hours = ensemble.memory_hours;
@@ -63,11 +77,20 @@ void follow_plant(const store::Transaction& store, const Occasion& occasion,
   // A loss that has lasted a month is learned by the next fit.
   const Time oldest = until - (learned.empty() ? days{7} : days{35});
   quality::PlantState& state = track.plant;
-  if ((!learned.empty() && best->version != track.plant_basis) || state.until < oldest) {
+  auto changes = plan_changes(store, *occasion.site, oldest, until);
+  std::string basis =
+      learned.empty() ? track.plant_basis.substr(0, track.plant_basis.find(' ')) : best->version;
+  for (const auto& [time, share] : changes) basis += fmt::format(" {}:{}", to_seconds(time), share);
+  if (basis != track.plant_basis || state.until < oldest) {
     state = {.until = oldest};
-    track.plant_basis = learned.empty() ? "" : best->version;
+    track.plant_basis = std::move(basis);
   }
-
+  changes.erase(changes.begin(), changes.upper_bound(state.until));
+  const auto heed_plan_until = [&](Time time) {
+    for (; !changes.empty() && changes.begin()->first <= time; changes.erase(changes.begin())) {
+      state.explain(changes.begin()->first - occasion.site->step, changes.begin()->second);
+    }
+  };
   const Metered metered = read(state.until);
   std::vector<SharedEstimates> runs;
   for (std::size_t i = 0; i < metered.steps.count; ++i) {
@@ -81,8 +104,10 @@ void follow_plant(const store::Transaction& store, const Occasion& occasion,
                               .times(metered.clear[i]);
       reading.memory_hours = 6;
     }
+    heed_plan_until(reading.time);
     state.observe(reading);
   }
+  heed_plan_until(until);
   // A row that is later than this is no longer waited for.
   state.until = std::max(state.until, until - days{1});
   std::erase_if(state.spells,

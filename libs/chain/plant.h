@@ -22,7 +22,7 @@ struct Metered {
 
 /// Brings the plant's state up to the occasion, by its meter against the potential from the
 /// weather alone: that of the best of the `learned` models. `read` gives the readings from a time
-/// on. With a new model, the last weeks are gone through again.
+/// on. With a new model or a changed plan, the last weeks are gone through again.
 void follow_plant(const store::Transaction& store, const Occasion& occasion,
                   std::span<const LearnedRuns> learned,
                   const std::function<Metered(Time from)>& read, Track& track);

@@ -19,7 +19,7 @@ struct Track {
   blend::Calibrator calibrator;
   blend::ChanceCalibrator ramps_up;
   blend::ChanceCalibrator ramps_down;
-  /// The version of the model that the plant's state was judged by.
+  /// The version of the model, and the plan, that the plant's state was judged by.
   std::string plant_basis;
   quality::PlantState plant;
 };

@@ -17,14 +17,27 @@ namespace {
 
 enum class Standing { kHolds, kOld, kMissing };
 
+/// Which models a job may replace.
+enum class Wanted {
+  kDue,
+  /// Also those that were fitted on too little, since more of the past may have come.
+  kDueOrProvisional,
+  kAll,
+};
+
 Standing standing_of(const store::Transaction& store, const Recipe& recipe,
-                     const config::Site& site, Time time) {
+                     const config::Site& site, Time time, Wanted wanted) {
+  if (wanted == Wanted::kAll) return Standing::kOld;
   const auto stored = load_model(store, recipe.name(store, site), recipe.format());
   if (!stored) return Standing::kMissing;
   const Terms terms = recipe.terms(site, *stored);
   if (terms.settings != recipe.settings(site)) return Standing::kMissing;
-  const bool has_news = history::newest_row(store, site, time).value_or(kDistantPast) >
-                        service::from_proto(stored->fitted_until());
+  const Time fitted_until = service::from_proto(stored->fitted_until());
+  if (wanted == Wanted::kDueOrProvisional && terms.due == fitted_until + kProvisional) {
+    return Standing::kMissing;
+  }
+  const bool has_news =
+      history::newest_row(store, site, time).value_or(kDistantPast) > fitted_until;
   return time >= terms.due && has_news ? Standing::kOld : Standing::kHolds;
 }
 
@@ -39,10 +52,10 @@ struct Job {
   std::string failure;
 
   Job(const store::Transaction& store, const Recipe& of, const config::Site& site, Time until,
-      bool only_due)
+      Wanted wanted)
       : recipe(&of), pool(of.pool(site)) {
     for (const config::Site* member : pool) {
-      const Standing standing = only_due ? standing_of(store, of, *member, until) : Standing::kOld;
+      const Standing standing = standing_of(store, of, *member, until, wanted);
       if (standing != Standing::kHolds) due[member] = standing;
     }
   }
@@ -84,10 +97,12 @@ class Fitter final : public service::Handler {
     const config::Site& site = config_.site(request.site());
     const Time until = std::min(service::from_proto(request.until()), context.now());
     for (const auto& recipe : recipes_) {
-      if (request.kind().empty() || recipe->kind(site) != request.kind()) continue;
-      Job job(context.store(), *recipe, site, until, true);
+      const std::string kind = recipe->kind(site);
+      if (kind.empty() || (!request.kind().empty() && kind != request.kind())) continue;
+      Job job(context.store(), *recipe, site, until,
+              request.kind().empty() ? Wanted::kDueOrProvisional : Wanted::kDue);
       if (!job.due.contains(&site)) continue;
-      spdlog::debug("fitting {} for \"{}\" up to {}", request.kind(), site.id, format_time(until));
+      spdlog::debug("fitting {} for \"{}\" up to {}", kind, site.id, format_time(until));
       job.run(context.store(), until, false);
       if (!job.failure.empty() && failed_.insert(site.id).second) spdlog::warn("{}", job.failure);
       for (const config::Site* first : job.save(context.store(), until)) {
@@ -103,7 +118,8 @@ class Fitter final : public service::Handler {
     for (const auto& recipe : recipes_) {
       for (const config::Site& site : config_.sites) {
         if (recipe->kind(site).empty() || recipe->pool(site).front() != &site) continue;
-        Job job(context.store(), *recipe, site, context.now(), report.only_due());
+        Job job(context.store(), *recipe, site, context.now(),
+                report.only_due() ? Wanted::kDueOrProvisional : Wanted::kAll);
         job.report.set_brief(report.brief());
         if (!job.due.empty()) jobs.push_back(std::move(job));
         if (jobs.size() == kAtOnce) run_all(std::exchange(jobs, {}), context, report);

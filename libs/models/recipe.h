@@ -19,6 +19,9 @@ namespace pampero::models {
 /// The title of the report's section on a site that could not be fitted.
 inline constexpr auto kNotFitted = "not fitted";
 
+/// How long a model holds that was fitted on too short a history.
+inline constexpr Duration kProvisional = std::chrono::hours{6};
+
 using Sites = std::span<const config::Site* const>;
 
 /// What a recipe is to fit.

@@ -26,7 +26,7 @@ class RoughPotential {
       if (counts(i)) {
         const double index = past.power[i] / scale(i);
         if (i % (past.power.size() / kMostCases * 2 + 1) == 0) {
-          cases.push_back({past.weather[i], index, second_key(i)});
+          cases.push_back({past.weather[i], index / trend(i), second_key(i)});
         }
         if (scale(i) > 0.2) bright.push_back(index);
       }
@@ -58,13 +58,18 @@ class RoughPotential {
       const double reach = (seen[inner] - seen[7]) * level_scores()[level] / level_scores()[inner];
       index.quantiles[level] = seen[7] + reach;
     }
-    const double most = std::max(ceiling(i), 1.3 * index.median() * scale(i));
-    return index.times(scale(i)).within(0, std::min(most, 1.0));
+    const Distribution power = index.times(scale(i) * trend(i));
+    return power.within(0, std::min(std::max(ceiling(i), 1.3 * power.median()), 1.0));
   }
 
  private:
   [[nodiscard]] double scale(std::size_t i) const {
     return past_.clear.empty() ? 1 : past_.clear[i];
+  }
+  /// A plant's index is known to follow the weather's, which a short history would show but
+  /// vaguely.
+  [[nodiscard]] double trend(std::size_t i) const {
+    return past_.clear.empty() ? 1 : std::max(past_.weather[i], 0.25);
   }
   [[nodiscard]] double second_key(std::size_t i) const {
     return past_.sun_east.empty() ? 0 : past_.sun_east[i];
@@ -115,6 +120,24 @@ std::size_t drop_plateaus(const Past& past, const RoughPotential& potential) {
   return dropped;
 }
 
+/// Leaves out each stretch of three days or more with no power at all, as before commissioning.
+/// That needs no potential, which such stretches would spoil.
+std::size_t drop_standstills(const Past& past) {
+  const std::size_t shortest = days{3} / past.step;
+  std::size_t dropped = 0;
+  for (std::size_t begin = 0, end = 0; begin < past.power.size(); begin = end + 1) {
+    std::size_t zeros = 0;
+    for (end = begin; end < past.power.size() && !(past.power[end] > 0.003); ++end) {
+      if (!is_missing(past.power[end])) ++zeros;
+    }
+    // Screening has mostly taken a plant's daylight hours, and left its nights.
+    if (end - begin < shortest || zeros < shortest / 2) continue;
+    std::ranges::fill(past.power.subspan(begin, end - begin), kMissing);
+    dropped += zeros;
+  }
+  return dropped;
+}
+
 std::vector<Spell> find_spells(const Past& past, const RoughPotential& potential) {
   const auto time = [&](std::size_t i) { return past.first + past.step * std::int64_t(i); };
   const std::size_t lag = std::max<std::size_t>(std::chrono::hours{1} / past.step, 1);
@@ -134,6 +157,13 @@ std::vector<Spell> find_spells(const Past& past, const RoughPotential& potential
   for (Comparison& reading : readings) {
     reading.memory_hours = std::clamp((1 + correlation) / (1 - correlation), 3.0, 12.0);
     state.observe(reading);
+  }
+  // A model that had learned the first days of an outage would be blind to it.
+  const auto since = state.suspected_since();
+  const Time end = time(readings.size());
+  // A short history has no days to spare.
+  if (since && end - *since < days{5} && end - past.first > days{20}) {
+    state.spells.push_back({*since, kDistantFuture, 0});
   }
   return state.spells;
 }
@@ -171,7 +201,7 @@ bool undo_spells(const Past& past, std::span<const Spell> spells, Mending& mendi
 }  // namespace
 
 Mending mend(const Past& past) {
-  Mending mending;
+  Mending mending{.in_trouble = drop_standstills(past)};
   // A change of size blurs the first potential, so the rest is looked for again once it is undone.
   for (int pass = 0; pass < 3; ++pass) {
     const RoughPotential potential(past);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace pampero::quality {
 namespace {
@@ -83,6 +84,22 @@ void PlantState::observe(const Comparison& reading) {
   const double share = kShares[best];
   spells.back().share =
       std::clamp(top.measured / std::max(top.expected, 1e-9), share / 1.25, share * 1.25);
+}
+
+void PlantState::explain(Time time, double planned_share) {
+  const Spell* spell = trouble();
+  if (spell == nullptr || spell->share > 1 || planned_share > spell->share + 0.2) return;
+  spells.back().to = std::max(time, spell->from);
+  paths = PlantState{}.paths;
+}
+
+std::optional<Time> PlantState::suspected_since() const {
+  constexpr double kSuspicious = 1.5;
+  const auto losses = std::span(paths).subspan(
+      1, std::ranges::count_if(kShares, [](double share) { return share < 1; }));
+  const Path& likeliest = *std::ranges::max_element(losses, {}, &Path::score);
+  if (trouble() != nullptr || likeliest.score < kSuspicious - kIntoTrouble) return std::nullopt;
+  return likeliest.since;
 }
 
 const Spell* PlantState::trouble() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "core/distribution.h"
@@ -54,6 +55,12 @@ struct PlantState {
 
   /// One that is not after `until` is passed over.
   void observe(const Comparison& reading);
+  /// Ends a loss if the plan, which from then on allows that share of what it did, accounts for it.
+  void explain(Time time, double planned_share);
+
+  /// Since when a loss has been suspected, though not yet shown.
+  [[nodiscard]] std::optional<Time> suspected_since() const;
+
   /// Null for a sound plant.
   [[nodiscard]] const Spell* trouble() const;
   /// Over the step that ends then.

@@ -52,6 +52,8 @@ struct Estimates {
   std::vector<double> scale;
   /// Whether the run lacks a quantity that the learner was fitted on.
   bool lacks_input = false;
+  /// For a farm: whether the wind at each step is near enough to the cut-out to stop it.
+  std::vector<bool> may_stop;
 
   [[nodiscard]] double mean_at(Time when) const {
     const auto at = steps.index(when);

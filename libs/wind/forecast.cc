@@ -148,7 +148,7 @@ class Forecaster {
     const Ensemble& ensemble = ensemble_for(model_, *situation_.weather);
     weather::RunsAtHand runs = situation_.estimates;
     weather::Estimates own;
-    if (runs.newest == nullptr) runs.newest = &(own = estimate(model_, *situation_.weather));
+    if (runs.newest == nullptr) runs.newest = &(own = estimate(farm_, model_, *situation_.weather));
     if (runs.newest->lacks_input) {
       note("the weather lacks a quantity that the model was fitted on: its usual value stands in");
     }
@@ -187,9 +187,13 @@ const Ensemble& ensemble_for(const Model& model, const Weather& weather) {
   return model.joint.empty() || weather.neighbours.empty() ? model.alone : model.joint;
 }
 
-weather::Estimates estimate(const Model& model, const Weather& weather) {
+weather::Estimates estimate(const Farm& farm, const Model& model, const Weather& weather) {
   const Ensemble& ensemble = ensemble_for(model, weather);
-  return ensemble.learner.estimate(inputs_of(weather, ensemble.features), 0);
+  auto estimates = ensemble.learner.estimate(inputs_of(weather, ensemble.features), 0);
+  for (const double speed : weather.run.speed) {
+    estimates.may_stop.push_back(speed > 0.8 * farm.cut_out_ms);
+  }
+  return estimates;
 }
 
 Outlook forecast_with_gaps(const Farm& farm, const Model& model, Method method,

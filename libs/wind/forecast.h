@@ -41,7 +41,8 @@ struct Outlook {
 };
 
 /// The first stage of `auto`, which takes the longest and holds for as long as the run does.
-[[nodiscard]] weather::Estimates estimate(const Model& model, const Weather& weather);
+[[nodiscard]] weather::Estimates estimate(const Farm& farm, const Model& model,
+                                          const Weather& weather);
 
 /// The ensemble that a run goes through.
 [[nodiscard]] const Ensemble& ensemble_for(const Model& model, const Weather& weather);

@@ -68,6 +68,12 @@ AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site
                           runs_since_snow_began(store, site, weather_));
 }
 
+AirOutlook::AirOutlook(const store::Transaction& store, const config::Site& site, Table run)
+    : location_(*site.location),
+      weather_(std::move(run)),
+      snow_(site.solar.plant, location_, site.solar.turbidity, weather_,
+            runs_since_snow_began(store, site, weather_)) {}
+
 AirOutlook::AirOutlook(const config::Site& site, Table weather)
     : location_(*site.location),
       weather_(std::move(weather)),

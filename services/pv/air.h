@@ -17,6 +17,9 @@ class AirOutlook {
   /// From what is known at that moment, which includes the snow of earlier runs.
   AirOutlook(const store::Transaction& store, const config::Site& site,
              const history::Moment& moment);
+  /// From one run, with the snow of those before it.
+  AirOutlook(const store::Transaction& store, const config::Site& site, Table run);
+  /// From weather that has no past.
   AirOutlook(const config::Site& site, Table weather);
 
   [[nodiscard]] pv::Air at(Time time) const;

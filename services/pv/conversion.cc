@@ -120,9 +120,10 @@ PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& pl
   return forecasts;
 }
 
-std::vector<double> nameplate_power(const config::Site& site, const station::SolarRun& run) {
+std::vector<double> nameplate_power(const store::Transaction& store, const config::Site& site,
+                                    const station::SolarRun& run) {
   const PlantInUse plant = PlantInUse::nameplate(site);
-  const AirOutlook air(site, run.table);
+  const AirOutlook air(store, site, run.table);
   std::vector<double> shares = run.ghi;
   for (std::size_t i = 0; i < shares.size(); ++i) {
     if (!(run.ghi[i] > 0)) continue;

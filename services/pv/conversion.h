@@ -17,7 +17,8 @@ struct PlantForecasts {
 };
 
 /// A weather run's GHI through the plant's nameplate, as a share of its capacity.
-[[nodiscard]] std::vector<double> nameplate_power(const config::Site& site,
+[[nodiscard]] std::vector<double> nameplate_power(const store::Transaction& store,
+                                                  const config::Site& site,
                                                   const station::SolarRun& run);
 
 /// Turns GHI forecasts into GTI and power. It remembers the sun's path over recent steps, which

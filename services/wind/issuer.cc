@@ -75,10 +75,12 @@ void note_late_runs(std::span<const history::RunsInUse> runs, const wind::Outloo
                                 : "that of " + format_time(one.newest.issue_time) + " is used"));
   }
   if (outlook.weather_time) return;
-  service::add_fallback(
-      forecast,
-      fmt::format("{}: no earlier run reaches this far, so the farm's own readings are used",
-                  runs.empty() ? "no weather run has come" : runs.front().describe_missed()));
+  const std::string cause =
+      runs.empty()          ? "no weather run has come"
+      : runs.front().missed ? runs.front().describe_missed() + ": no earlier run reaches this far"
+                            : fmt::format("the weather run of {} has no wind for these hours",
+                                          format_time(runs.front().newest.issue_time));
+  service::add_fallback(forecast, cause + ", so the farm's own readings are used");
 }
 
 }  // namespace
@@ -191,7 +193,7 @@ std::vector<Issuer::Source> Issuer::sources_of(const store::Transaction& store,
                                    occasion.moment.known_time};
       return estimates_.get(
           store::key({site.id, one.model()}), (basis + (is_newest ? shape : 0)) ^ run.digest,
-          [&] { return wind::estimate(fitted.model, gather(run, moment).weather); });
+          [&] { return wind::estimate(farm_of(site), fitted.model, gather(run, moment).weather); });
     };
     source.learned = {&one, &wind::ensemble_for(fitted.model, source.gathered.weather), version,
                       estimate};

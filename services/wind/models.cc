@@ -96,7 +96,7 @@ class FarmRecipe final : public models::Recipe {
     }
     if (!has_any) return std::nullopt;
     return models::Fit{
-        encode(models), is_whole ? kDistantFuture : order.until + std::chrono::hours{6}, {&site}};
+        encode(models), is_whole ? kDistantFuture : order.until + models::kProvisional, {&site}};
   }
 
  private:

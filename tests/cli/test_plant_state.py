@@ -85,6 +85,55 @@ def test_a_hill_and_a_low_yield_are_learned_from_the_meter(project):
     assert math.dist([row["mean"] for row in rows], [made[row["valid"]] for row in rows]) < 0.8
 
 
+def test_zeros_before_commissioning_are_not_the_plants_yield(project):
+    _, made = build(project, Plant, lambda t, p: p * (t > NOW - 8 * DAY))
+    rows = [row for row in issued(project.forecast(NOW), NOW, NOW + HOUR) if row["lead"] > DAY]
+    assert over(rows, made) == pytest.approx(1, 0.05)
+
+
+def test_a_first_fit_does_not_learn_a_fresh_outage(project):
+    plant, _ = build(project, Plant, lambda t, p: p * (0.5 if t > NOW - 3 * DAY else 1))
+    rows = issued(project.forecast(NOW), NOW, NOW + HOUR)
+    assert all("partial outage" in row["notice"] for row in rows)
+    assert over(rows, plant.power, "potential") == pytest.approx(1, 0.1)
+
+
+def test_a_stop_that_begins_before_its_plan_ends_with_it(project):
+    down, up = NOW + DAY, NOW + 4 * DAY
+    _, made = build(
+        project, Farm, lambda t, p: p * (not down - 20 * HOUR < t <= up), availability="plan.csv"
+    )
+    write_table(project.folder / "plan.csv", "time,available_mw", [(down, 0), (up, 20)])
+    rows = project.backtest(NOW, up)
+    assert all("outage" in row["notice"] for row in issued(rows, down - HOUR, down))
+    after = [row for row in issued(rows, up - DAY, up) if row["valid"] > up]
+    assert over(after, made) == pytest.approx(1, 0.1)
+
+
+def test_a_storm_that_was_forecast_is_no_outage(project):
+    farm = Farm(FIRST, NOW + 3 * DAY)
+    for time in hours(NOW + 6 * HOUR, NOW + DAY):
+        farm.speed[time], farm.power[time] = 29, 0
+    farm.write_runs(project.folder / "weather.csv")
+    farm.write_meter(project.folder / "meter.csv")
+    project.configure(Farm.keys | INPUTS)
+    assert {row["notice"] for row in project.backtest(NOW, farm.last)} == {""}
+
+
+def test_a_metered_plant_keeps_the_snow_of_earlier_runs(project):
+    plant, _ = build(project, Plant, lambda t, p: p if t <= NOW else "")
+    rows = (
+        (run, time, plant.ghi[time], -20, 4 if time in hours(NOW, NOW + 4 * HOUR) else 0, depth)
+        for run in plant.issues()
+        for time in hours(run, run + 2 * DAY)
+        for depth in [0.11 if time > NOW else 0]
+    )
+    header = "issue_time,time,ghi,temperature,snowfall,snow_depth"
+    write_table(project.folder / "weather.csv", header, rows)
+    rows = issued(project.backtest(NOW, NOW + 2 * DAY), NOW + DAY, NOW + DAY + HOUR)
+    assert over(rows, plant.power, "potential") < 0.3
+
+
 @pytest.fixture
 def planned(project):
     """A farm with no history, and a function that gives it a plan."""

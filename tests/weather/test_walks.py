@@ -4,8 +4,10 @@ import random
 from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+import local_cluster
 import openpyxl
 import pytest
+from cluster_fixtures import eventually
 from providers import wind
 from weather_kit import DAY, HOUR, hours_after, light, rows_of
 
@@ -81,3 +83,21 @@ def test_the_readme_goes_from_a_position_and_a_workbook_to_a_bid(manual, provide
     write_prices(tmp_path / "expected.csv")
     manual.run(mirrored(manual.blocks("README.md", "On your own")[0], providers))
     check_bid(rows_of((tmp_path / "bid.csv").read_text()), lambda end: farm_power(end, 40, 30))
+
+
+def test_serve_fits_once_it_has_fetched_the_weather_of_the_meters_past(manual, providers, tmp_path):
+    write_meter(tmp_path / "meter.xlsx", lambda end: farm_power(end, 40, 30))
+    commands = mirrored(manual.blocks("README.md", "On your own")[0], providers)
+    manual.run(commands.split("build/pampero forecast")[0])
+    port = local_cluster.free_port()
+    listen = ["--listen", "127.0.0.1:0", "--web-listen", f"127.0.0.1:{port}"]
+    arguments = [tmp_path / "pampero.yaml", *listen]
+
+    def is_fitted():
+        page = local_cluster.http_get(port, "/api/fan?site=farm")[1]
+        return "modelVersion" in page and "too little history" not in page
+
+    with local_cluster.running(
+        local_cluster.pampero(tmp_path, "serve", arguments, {"no_proxy": "127.0.0.1"})
+    ):
+        eventually(is_fitted, every=0.5)

@@ -194,7 +194,7 @@ void SolarForecaster::find_learned(const store::Transaction& store, const Occasi
                            basis](const history::StoredRun& stored) {
       return estimates_.get(
           store::key({site.id, stored.message.model()}), basis ^ stored.digest, [&] {
-            const auto run = solar_run(site, stored.table(), occasion.origin, physics_);
+            const auto run = solar_run(store, site, stored.table(), occasion.origin, physics_);
             const auto sky = history::Meter(site, variable_)
                                  .sky(store, run.steps.first, run.steps.time(run.steps.count));
             return learned.model->ensemble.learner.estimate(

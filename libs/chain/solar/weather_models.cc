@@ -6,8 +6,8 @@
 
 namespace pampero::chain {
 
-station::SolarRun solar_run(const config::Site& site, Table table, Time origin,
-                            const Physics& physics) {
+station::SolarRun solar_run(const store::Transaction& store, const config::Site& site, Table table,
+                            Time origin, const Physics& physics) {
   const Time issue_time = table.issue_time.front();
   const Duration offset = origin - floor_to(origin, site.step);
   const Time start = floor_to(issue_time - offset, site.step) + offset;
@@ -18,7 +18,7 @@ station::SolarRun solar_run(const config::Site& site, Table table, Time origin,
   station::SolarRun run{std::move(table), steps};
   run.ghi = weather::ghi_at_steps(run.table, steps, *site.location, site.solar.turbidity);
   if (physics) {
-    run.physics = physics(site, run);
+    run.physics = physics(store, site, run);
   } else {
     for (const double ghi : run.ghi) run.physics.push_back(ghi / history::kPeakIrradiance);
   }

@@ -12,11 +12,12 @@ namespace pampero::chain {
 
 /// The physical chain from a run's GHI to a meter's variable, as a share of its peak, at the run's
 /// steps. It is empty for GHI itself.
-using Physics = std::function<std::vector<double>(const config::Site&, const station::SolarRun&)>;
+using Physics = std::function<std::vector<double>(const store::Transaction&, const config::Site&,
+                                                  const station::SolarRun&)>;
 
 /// A run at the steps that lie on the grid of `origin`, for as long as forecasts will need it.
-[[nodiscard]] station::SolarRun solar_run(const config::Site& site, Table table, Time origin,
-                                          const Physics& physics);
+[[nodiscard]] station::SolarRun solar_run(const store::Transaction& store, const config::Site& site,
+                                          Table table, Time origin, const Physics& physics);
 
 /// What the meters of a pool of sites have taught of each of their weather models.
 struct WeatherModels {

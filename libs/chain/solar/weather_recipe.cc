@@ -97,11 +97,11 @@ class WeatherRecipe final : public models::Recipe {
       Member member{&site, {series}};
       // An odd stride meets every hour at which the runs start.
       for (std::size_t i = (runs.size() - 1) % (stride | 1); i < runs.size(); i += stride | 1) {
-        auto run = solar_run(site, runs[i].table(), series.start, physics_);
+        auto run = solar_run(store, site, runs[i].table(), series.start, physics_);
         if (run.steps.count > 0 && run.table.has("ghi")) member.past.runs.push_back(std::move(run));
       }
-      if (member.past.days() < station::kLeastDaysWithWeather) continue;
       if (variable_ == v1::VARIABLE_POWER) member.mending = member.past.mend();
+      if (member.past.days() < station::kLeastDaysWithWeather) continue;
       member.span = std::chrono::days(member.past.days());
       members[model] = std::move(member);
     }

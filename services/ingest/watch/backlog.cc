@@ -8,7 +8,9 @@
 namespace pampero::ingest_service {
 namespace {
 
-std::string mark_of(const std::string& payload) { return live::sha256(payload).substr(0, 16); }
+std::string mark_of(const Backlog::Item& item) {
+  return live::sha256(item.content.empty() ? item.payload : item.content).substr(0, 16);
+}
 
 }  // namespace
 
@@ -22,7 +24,7 @@ void Backlog::replace(std::deque<Item> items, store::Transaction& marks, Time no
   for (Item& item : items) {
     const auto mark = std::ranges::lower_bound(marked, item.stamp, {}, &store::Entry::time);
     if (item.stamp >= oldest &&
-        (mark == marked.end() || *mark != store::Entry{item.stamp, mark_of(item.payload)})) {
+        (mark == marked.end() || *mark != store::Entry{item.stamp, mark_of(item)})) {
       waiting_.push_back(std::move(item));
     }
   }
@@ -32,7 +34,7 @@ Backlog::Due Backlog::take_due(store::Transaction& marks, Time now) {
   Due due;
   for (; !waiting_.empty() && waiting_.front().due <= now; waiting_.pop_front()) {
     const Item& item = due.items.emplace_back(std::move(waiting_.front()));
-    marks.append(marks_series_, item.stamp, mark_of(item.payload));
+    marks.append(marks_series_, item.stamp, mark_of(item));
   }
   due.first = !due.items.empty() && std::exchange(first_, false);
   return due;

@@ -15,6 +15,8 @@ class Backlog {
     Time stamp;
     Time due;
     std::string payload;
+    /// What tells whether it has changed, if that is not all of the payload.
+    std::string content;
   };
 
   /// What is announced is marked in `marks_series`, for `keep_history`.

@@ -9,6 +9,8 @@
 #include "history/history.h"
 #include "live/generation.h"
 #include "live/metric_names.h"
+#include "pampero/v1/models.pb.h"
+#include "service/codec.h"
 #include "service/topics.h"
 #include "services/ingest/watch/announcement.h"
 
@@ -90,8 +92,21 @@ void FeedWatch::fill_history(Time now, const std::stop_token& stop) {
     history_backoff_.note(has_failed(outcome), now, outcome.pause);
     if (!has_failed(outcome) || history_backoff_.failures >= kMostTries)
       history_->drop(run.issue_time);
+    if (history_->empty()) ask_for_fits(now);
     if (has_failed(outcome)) return;
   }
+}
+
+void FeedWatch::ask_for_fits(Time now) {
+  Announcement announcement(ports_, generation_);
+  for (const sources::FeedSite& taker : feed_->sites()) {
+    if (!taker.site->measurements) continue;
+    v1::FitRequest request;
+    request.set_site(taker.site->id);
+    *request.mutable_until() = service::to_proto(now);
+    announcement.publish(topics::kFits, taker.site->id, request.SerializeAsString());
+  }
+  announcement.send();
 }
 
 std::string FeedWatch::marks_of(const Run& run, bool is_news) const {

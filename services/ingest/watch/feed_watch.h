@@ -29,6 +29,8 @@ class FeedWatch {
 
   void follow_newest(Time now, const std::stop_token& stop);
   void fill_history(Time now, const std::stop_token& stop);
+  /// Models may have been fitted, or given up, before the past runs were all there.
+  void ask_for_fits(Time now);
   /// Fetches a run, unless all of it has been passed on, and reports what goes wrong.
   sources::RunOutcome fetch(const Run& run, bool is_news, sources::DownloadProgress& progress,
                             const std::stop_token& stop);

@@ -25,10 +25,13 @@ class WeatherFileWatch final : public Watch {
     std::map<std::string, std::deque<Backlog::Item>> by_model;
     for (const auto& [model, backlog] : backlogs_) by_model[model];
     for (const auto& run : sources::read_weather_file(site_, source)) {
+      // The first release's marks are of runs with no known_time, and must still hold.
+      v1::WeatherRun content = run;
+      content.clear_known_time();
       by_model[run.model()].push_back(
           {service::from_proto(run.issue_time()),
            service::from_proto(replay_ ? run.known_time() : run.issue_time()),
-           run.SerializeAsString()});
+           run.SerializeAsString(), content.SerializeAsString()});
     }
     for (auto& [model, runs] : by_model) {
       backlogs_.try_emplace(model, marks_series(model), keep_history_)

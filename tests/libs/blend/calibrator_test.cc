@@ -84,6 +84,18 @@ TEST(Calibrator, EachBandOfLeadsHasItsOwnRecord) {
   EXPECT_NEAR(trials.calibrator.calibrated(raw, {{}, kHour, 30 * kHour}).high(), raw.high(), 0.01);
 }
 
+TEST(Calibrator, DaysOfReadingsFarToOneSideLeaveTheMeanInsideTheInterval) {
+  const Distribution raw{0, level_scores()};
+  Calibrator calibrator;
+  for (int hour = 0; hour < 72; ++hour) {
+    calibrator.expect(raw, {Time{} + hour * kHour, kHour, kHour});
+    calibrator.verify([](Time, Duration) { return -5.0; }, {});
+  }
+  const Distribution forecast = calibrator.calibrated(raw, {{}, kHour, kHour});
+  EXPECT_LT(forecast.low(), -4);
+  EXPECT_GT(forecast.high(), forecast.mean);
+}
+
 TEST(Calibrator, ReadingsOnABoundThatTheForecastExpectedChangeNothing) {
   const Distribution raw = Distribution{0, level_scores()}.within(0, 9);
   Calibrator calibrator;

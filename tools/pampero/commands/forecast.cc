@@ -117,7 +117,8 @@ std::vector<v1::Forecast> last_forecasts(const config::Config& config, const Las
       if (found == last.end()) continue;
       forecasts.push_back(service::decode<v1::Forecast>(found->second.payload));
     }
-    if (forecasts.size() == before) spdlog::warn("\"{}\" has no forecast: no input has come", id);
+    if (forecasts.size() == before)
+      spdlog::warn("\"{}\" has no forecast: no input has come, or too little to fit it", id);
   };
   for (const auto& portfolio : config.portfolios) collect(portfolio.id);
   for (const auto& site : config.sites) collect(site.id);
