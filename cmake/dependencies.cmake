@@ -44,6 +44,7 @@ pampero_dependency(opencv HEADER opencv2/core.hpp SUFFIX opencv4
                    LIBS opencv_video opencv_imgproc opencv_core)
 pampero_dependency(openssl PKG openssl)
 pampero_dependency(png PKG libpng)
+pampero_dependency(postgres PKG libpq)
 pampero_dependency(prometheus HEADER prometheus/registry.h LIBS prometheus-cpp-core)
 pampero_dependency(protobuf PKG protobuf)
 pampero_dependency(pugixml PKG pugixml)

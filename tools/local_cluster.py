@@ -1,4 +1,4 @@
-"""Kafka, Redis, Prometheus and Pampero's services as processes on loopback.
+"""Kafka, Redis, PostgreSQL, Prometheus and Pampero's services as processes on loopback.
 
 tools/cluster, the cluster tests and the benchmarks all start their servers from here.
 """
@@ -89,10 +89,21 @@ def import_messages(folder: Path) -> None:
     sys.path.insert(0, str(folder))
 
 
+def process_status(pid: int) -> list[str]:
+    """The fields of /proc/PID/stat from its state on. Raises OSError for one that has gone."""
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+
+
+def family(pid: int) -> list[int]:
+    """A process, and then its children."""
+    listed = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, text=True)
+    return [pid, *map(int, listed.stdout.split())]
+
+
 def start_time(pid: int) -> str | None:
     """Tells a live process from any other that has had, or will have, its id."""
     try:
-        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        fields = process_status(pid)
     except OSError:
         return None
     return None if fields[0] == "Z" else fields[19]
@@ -113,6 +124,8 @@ def end_process(pid_file: Path, signal_number: int = signal.SIGTERM) -> None:
 
 class Server:
     """A process with NAME.log and NAME.pid in a folder. It can be stopped and started again."""
+
+    quickest_end = signal.SIGKILL
 
     def __init__(
         self,
@@ -176,7 +189,7 @@ def running(*servers: Server) -> Iterator[Server]:
     """Start the servers together, wait until they are ready, and kill them afterwards."""
     with contextlib.ExitStack() as stack:
         for server in servers:
-            stack.callback(server.start().stop, signal.SIGKILL)
+            stack.callback(server.start().stop, server.quickest_end)
         for server in servers:
             server.wait_until_ready()
         yield servers[0]
@@ -259,6 +272,81 @@ def redis(folder: Path, port: int, *options: object) -> Server:
     return server
 
 
+def postgres_program(name: str) -> Path:
+    """Debian keeps the server's programs off the PATH, in a folder for each version."""
+    found = Path("/usr/lib/postgresql").glob(f"*/bin/{name}")
+    return max(found, key=lambda path: float(path.parts[-3]), default=Path(name))
+
+
+class Postgres(Server):
+    """With a role and a database `pampero`, at `url`. It runs as `postgres` if this is root.
+
+    `login` is a password, and a certificate and key for TLS; the server then insists on both.
+    """
+
+    quickest_end = signal.SIGQUIT  # After SIGKILL, its shared memory would stay behind.
+
+    def __init__(
+        self,
+        folder: Path,
+        port: int,
+        *settings: str,
+        login: tuple[str, Path, Path] | None = None,
+        wal_segment_mb: int = 16,
+    ) -> None:
+        self.url = f"postgresql://pampero@{HOST}:{port}/pampero"
+        self._home = folder / "postgres"
+        self._home.mkdir(parents=True, exist_ok=True)
+        if not (self._home / "made").exists():
+            self._make(login, wal_segment_mb)
+        settings += (f"listen_addresses={HOST}", f"port={port}", "unix_socket_directories=")
+        settings += ("dynamic_shared_memory_type=mmap", f"ssl={'on' if login else 'off'}")
+        options = [word for setting in settings for word in ("-c", setting)]
+        command = self.as_its_user(postgres_program("postgres"), *options)
+        ready = "ready to accept connections"
+        super().__init__(folder, "postgres", port, command, lambda: ready in self.output())
+
+    def as_its_user(self, *command: object) -> list[str]:
+        """That user may not be let into the folders above its own, so it is given that one open."""
+        user = ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
+        shell = ["sh", "-c", 'exec 9<"$0" && cd / && exec "$@"', self._home]
+        environment = ["env", "PGDATA=/proc/self/fd/9/data", "LC_ALL=C"]
+        return [*map(str, [*shell, *environment, *(user if os.geteuid() == 0 else []), *command])]
+
+    def _give(self, path: Path) -> None:
+        if os.geteuid() == 0:
+            shutil.chown(path, "postgres", "postgres")
+
+    def _make(self, login: tuple[str, Path, Path] | None, wal_segment_mb: int) -> None:
+        if not postgres_program("initdb").is_file():
+            raise ClusterError("PostgreSQL is missing; install the package postgresql")
+        data = self._home / "data"
+        shutil.rmtree(data, ignore_errors=True)
+        self._give(self._home)
+        options = ["--no-sync", "--encoding=UTF8", f"--wal-segsize={wal_segment_mb}"]
+        password = f"PASSWORD '{login[0]}'" if login else ""
+        script = f"CREATE ROLE pampero LOGIN {password}\nCREATE DATABASE pampero OWNER pampero\n"
+        for name, words in ("initdb", options), ("postgres", ["--single", "postgres"]):
+            command = self.as_its_user(postgres_program(name), *words)
+            done = subprocess.run(command, input=script, capture_output=True, text=True)
+            if done.returncode:
+                raise ClusterError(f"{name} failed:\n{done.stderr}")
+        rule = "hostssl {} scram-sha-256\n" if login else "host {} trust\n"
+        (data / "pg_hba.conf").write_text(rule.format(f"pampero pampero {HOST}/32"))
+        for name, file in {"server.crt": login[1], "server.key": login[2]}.items() if login else ():
+            shutil.copyfile(file, data / name).chmod(0o600)
+            self._give(data / name)
+        (self._home / "made").touch()
+
+    def stop(self, signal_number: int = signal.SIGINT) -> int:
+        """It can only start again when its children have noticed its end."""
+        children = {pid: start_time(pid) for pid in family(self.process.pid)[1:]}
+        status = super().stop(signal_number)
+        while any(started and start_time(pid) == started for pid, started in children.items()):
+            time.sleep(0.02)
+        return status
+
+
 def prometheus(folder: Path, port: int, services: Sequence[Server], every: str = "5s") -> Server:
     targets = [{"targets": [s.address], "labels": {"process": s.name}} for s in services]
     job = {"job_name": "pampero", "scrape_interval": every, "static_configs": targets}
@@ -293,7 +381,7 @@ def services(
     environment: Mapping[str, object],
     gateway_port: int,
 ) -> dict[str, Server]:
-    """One process for each service, not yet started. `environment` names Kafka and Redis."""
+    """One process for each service, not yet started. `environment` names the servers."""
     ports = {name: free_port() for name in CALLED_BY_GATEWAY}
     peers = {f"PAMPERO_{name.upper()}_ADDRESS": f"{HOST}:{port}" for name, port in ports.items()}
     ports["gateway"] = gateway_port

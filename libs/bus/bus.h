@@ -2,8 +2,10 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace pampero::bus {
@@ -23,6 +25,14 @@ struct Message {
   bool operator==(const Message&) const = default;
 };
 
+/// A place in a topic, on a bus that keeps messages after they have been acknowledged.
+struct Place {
+  std::string partition;  ///< Its topic and its number.
+  std::int64_t offset = 0;
+  /// The group has acknowledged this message before, and has gone back to it.
+  bool is_revisited = false;
+};
+
 /// One member of a consumer group. It is used from one thread.
 class Subscription {
  public:
@@ -37,6 +47,17 @@ class Subscription {
 
   /// About how many of this member's messages are not yet acknowledged, polled or not.
   [[nodiscard]] virtual std::int64_t lag() = 0;
+
+  /// Is given the first place that the group has not acknowledged in each of the member's
+  /// partitions, and may lower it. Going back never lowers what the group has acknowledged.
+  using Resume = std::function<void(std::vector<Place>&)>;
+
+  /// Has `poll` call `resume` whenever the member's partitions change, and again if that throws.
+  /// A bus that keeps nothing never does.
+  virtual void resume_with(const Resume& /*resume*/) {}
+
+  /// Those of the messages of the last `poll`, or none on a bus that keeps nothing.
+  [[nodiscard]] virtual std::vector<Place> places() const { return {}; }
 };
 
 /// The port through which services exchange messages. It may be used from any thread, and throws
@@ -51,6 +72,10 @@ class Bus {
   /// Each group gets every message of its topics; the members of a group share them out.
   virtual std::unique_ptr<Subscription> subscribe(const std::string& group,
                                                   const std::vector<std::string>& topics) = 0;
+
+  /// Gives `take` the payloads that the topic has kept from `since` on the wall clock until now.
+  virtual void read_back(const std::string& /*topic*/, std::chrono::sys_seconds /*since*/,
+                         const std::function<void(std::string_view)>& /*take*/) {}
 
   /// Does nothing but throw Unavailable, if anything else would.
   virtual void check() {}

@@ -15,8 +15,6 @@
 namespace pampero::bus {
 namespace {
 
-constexpr int kRequestTimeoutMs = 5000;
-
 /// The fate of the messages of one `publish`. Any thread that polls the producer may report to it.
 struct Deliveries {
   std::atomic<int> pending = 0;
@@ -33,14 +31,15 @@ class KafkaBus final : public Bus {
  public:
   explicit KafkaBus(KafkaOptions options)
       : options_(std::move(options)),
-        producer_(make_kafka_client(RD_KAFKA_PRODUCER, options_,
-                                    {{"enable.idempotence", "true"},
-                                     {"compression.type", "zstd"},
-                                     {"compression.level", "1"},
-                                     {"partitioner", "murmur2_random"},  // As Java's clients do.
-                                     {"linger.ms", "3"},
-                                     {"message.timeout.ms", "10000"}},
-                                    note_delivery)) {}
+        producer_(make_kafka_client(
+            RD_KAFKA_PRODUCER, options_,
+            {{"enable.idempotence", "true"},
+             {"compression.type", "zstd"},
+             {"compression.level", "1"},
+             {"partitioner", "murmur2_random"},  // As Java's clients do.
+             {"linger.ms", "3"},
+             {"message.timeout.ms", "10000"}},
+            [](rd_kafka_conf_t* conf) { rd_kafka_conf_set_dr_msg_cb(conf, note_delivery); })) {}
 
   void publish(std::vector<Message> messages) override {
     std::set<std::string> topics;
@@ -65,11 +64,17 @@ class KafkaBus final : public Bus {
     return subscribe_to_kafka(options_, group, topics);
   }
 
+  void read_back(const std::string& topic, std::chrono::sys_seconds since,
+                 const std::function<void(std::string_view)>& take) override {
+    ensure_topics({topic});
+    read_back_from_kafka(options_, topic, since, take);
+  }
+
   void check() override {
     rd_kafka_poll(producer_.get(), 0);
     const rd_kafka_metadata_t* metadata = nullptr;
     const auto error = rd_kafka_metadata(producer_.get(), 0, nullptr, &metadata, 2000);
-    if (error != RD_KAFKA_RESP_ERR_NO_ERROR) fail("no broker answers", rd_kafka_err2str(error));
+    check_answer(options_, "no broker answers", error);
     rd_kafka_metadata_destroy(metadata);
   }
 
@@ -111,7 +116,7 @@ class KafkaBus final : public Bus {
     for (int tries = 0; tries < kTries; ++tries) {
       const rd_kafka_metadata_t* metadata = nullptr;
       const auto error = rd_kafka_metadata(producer_.get(), 1, nullptr, &metadata, 2000);
-      if (error != RD_KAFKA_RESP_ERR_NO_ERROR) fail("no broker answers", rd_kafka_err2str(error));
+      check_answer(options_, "no broker answers", error);
       for (const auto& topic : std::span(metadata->topics, metadata->topic_cnt)) {
         if (topic.partition_cnt > 0) absent.erase(topic.topic);
       }

@@ -24,7 +24,7 @@ void ignore_kafka_error(rd_kafka_t* /*client*/, int /*error*/, const char* /*rea
 
 KafkaClient make_kafka_client(rd_kafka_type_t type, const KafkaOptions& options,
                               std::map<std::string, std::string> defaults,
-                              void (*on_delivery)(rd_kafka_t*, const rd_kafka_message_t*, void*)) {
+                              const std::function<void(rd_kafka_conf_t*)>& set_callbacks) {
   defaults.insert({{"bootstrap.servers", options.brokers},
                    {"client.id", "pampero"},
                    {"message.max.bytes", std::to_string(2 * kLargestPayload)},
@@ -50,7 +50,7 @@ KafkaClient make_kafka_client(rd_kafka_type_t type, const KafkaOptions& options,
   }
   rd_kafka_conf_set_log_cb(conf.get(), log_from_kafka);
   rd_kafka_conf_set_error_cb(conf.get(), ignore_kafka_error);
-  if (on_delivery != nullptr) rd_kafka_conf_set_dr_msg_cb(conf.get(), on_delivery);
+  if (set_callbacks) set_callbacks(conf.get());
 
   rd_kafka_conf_t* given = conf.release();  // The client owns it, if there comes to be one.
   KafkaClient client(rd_kafka_new(type, given, error.data(), error.size()));
@@ -59,6 +59,12 @@ KafkaClient make_kafka_client(rd_kafka_type_t type, const KafkaOptions& options,
     throw InputError(fmt::format("kafka_properties: {}", error.data()));
   }
   return client;
+}
+
+void check_answer(const KafkaOptions& options, std::string_view what, rd_kafka_resp_err_t error) {
+  if (error == RD_KAFKA_RESP_ERR_NO_ERROR) return;
+  throw Unavailable(
+      fmt::format("Kafka at {}: {}: {}", options.brokers, what, rd_kafka_err2str(error)));
 }
 
 void check_not_fatal(rd_kafka_t* client) {

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include <span>
 #include <utility>
 
 #include "bus/kafka_client.h"
@@ -8,9 +9,6 @@
 
 namespace pampero::bus {
 namespace {
-
-using Partitions =
-    KafkaOwned<rd_kafka_topic_partition_list_t, rd_kafka_topic_partition_list_destroy>;
 
 std::string copy_of(const void* bytes, std::size_t size) {
   return bytes == nullptr ? std::string() : std::string(static_cast<const char*>(bytes), size);
@@ -34,7 +32,7 @@ class KafkaSubscription final : public Subscription {
  public:
   KafkaSubscription(const KafkaOptions& options, const std::string& group,
                     const std::vector<std::string>& topics)
-      : prefix_size_(options.prefix.size()),
+      : options_(options),
         client_(make_kafka_client(RD_KAFKA_CONSUMER, options,
                                   {{"group.id", options.prefix + group},
                                    {"auto.offset.reset", "earliest"},
@@ -50,9 +48,14 @@ class KafkaSubscription final : public Subscription {
                                    // One broker may hear of a new topic later than another.
                                    {"topic.metadata.refresh.interval.ms", "10000"},
                                    {"fetch.wait.max.ms", "250"},
-                                   {"queued.max.messages.kbytes", "32768"}})) {
+                                   {"queued.max.messages.kbytes", "32768"}},
+                                  [this](rd_kafka_conf_t* conf) {
+                                    rd_kafka_conf_set_opaque(conf, this);
+                                    rd_kafka_conf_set_rebalance_cb(conf, note_rebalance);
+                                  })) {
     rd_kafka_poll_set_consumer(client_.get());
-    const Partitions wanted(rd_kafka_topic_partition_list_new(static_cast<int>(topics.size())));
+    const KafkaPartitions wanted(
+        rd_kafka_topic_partition_list_new(static_cast<int>(topics.size())));
     for (const auto& topic : topics) {
       rd_kafka_topic_partition_list_add(wanted.get(), (options.prefix + topic).c_str(),
                                         RD_KAFKA_PARTITION_UA);
@@ -67,10 +70,20 @@ class KafkaSubscription final : public Subscription {
   ~KafkaSubscription() override { rd_kafka_consumer_close(client_.get()); }
 
   std::vector<Message> poll(std::size_t most, std::chrono::milliseconds wait) override {
+    // After a failure the group may have changed its mind, which only polling tells.
+    if (given_) {
+      static_cast<void>(next_record(0));
+      start_on_given();
+    }
     std::vector<Message> messages;
+    places_.clear();
     while (messages.size() < most) {
-      const KafkaOwned<rd_kafka_message_t, rd_kafka_message_destroy> record(rd_kafka_consumer_poll(
-          client_.get(), messages.empty() ? static_cast<int>(wait.count()) : 0));
+      const Record record = next_record(messages.empty() ? static_cast<int>(wait.count()) : 0);
+      if (given_) {
+        // What was polled comes again, to whoever has its partition now.
+        places_.clear();
+        return {};
+      }
       if (!record) break;
       if (record->err != RD_KAFKA_RESP_ERR_NO_ERROR) {
         check_not_fatal(client_.get());
@@ -80,22 +93,25 @@ class KafkaSubscription final : public Subscription {
       const std::string topic = rd_kafka_topic_name(record->rkt);
       polled_[{topic, record->partition}] = record->offset + 1;
       done_.try_emplace({topic, record->partition}, record->offset);
-      messages.push_back({.topic = topic.substr(prefix_size_),
+      places_.push_back({name_of(topic, record->partition), record->offset,
+                         record->offset < acknowledged_[{topic, record->partition}]});
+      messages.push_back({.topic = topic.substr(options_.prefix.size()),
                           .key = copy_of(record->key, record->key_len),
                           .payload = copy_of(record->payload, record->len),
                           .id = id_of(*record)});
     }
-    forget_revoked();
     return messages;
   }
 
   void acknowledge() override {
     if (polled_.empty()) return;
-    const Partitions offsets(rd_kafka_topic_partition_list_new(static_cast<int>(polled_.size())));
+    const KafkaPartitions offsets(
+        rd_kafka_topic_partition_list_new(static_cast<int>(polled_.size())));
     for (const auto& [partition, next] : std::exchange(polled_, {})) {
+      done_[partition] = next;
+      if (next <= acknowledged_[partition]) continue;
       rd_kafka_topic_partition_list_add(offsets.get(), partition.first.c_str(), partition.second)
           ->offset = next;
-      done_[partition] = next;
     }
     // This fails for a partition that has gone to another member, which then gets repeats.
     rd_kafka_offsets_store(client_.get(), offsets.get());
@@ -113,30 +129,66 @@ class KafkaSubscription final : public Subscription {
     return waiting;
   }
 
+  void resume_with(const Resume& resume) override { resume_ = resume; }
+
+  [[nodiscard]] std::vector<Place> places() const override { return places_; }
+
  private:
   using Offsets = std::map<std::pair<std::string, std::int32_t>, std::int64_t>;
+  using Record = KafkaOwned<rd_kafka_message_t, rd_kafka_message_destroy>;
 
-  /// Another member's partitions are not this one's lag.
-  void forget_revoked() {
-    const auto now = std::chrono::steady_clock::now();
-    if (now < next_review_) return;
-    next_review_ = now + std::chrono::seconds{1};
-    rd_kafka_topic_partition_list_t* list = nullptr;
-    if (rd_kafka_assignment(client_.get(), &list) != RD_KAFKA_RESP_ERR_NO_ERROR) return;
-    const Partitions assigned(list);
-    rd_kafka_position(client_.get(), list);
-    std::erase_if(done_, [&](const auto& entry) {
-      const auto& [topic, partition] = entry.first;
-      const auto* found = rd_kafka_topic_partition_list_find(list, topic.c_str(), partition);
-      return found == nullptr || found->offset < 0;
-    });
+  Record next_record(int wait_ms) { return Record(rd_kafka_consumer_poll(client_.get(), wait_ms)); }
+
+  /// Where to start is settled outside of this callback, since that may throw.
+  static void note_rebalance(rd_kafka_t* client, rd_kafka_resp_err_t event,
+                             rd_kafka_topic_partition_list_t* partitions, void* opaque) {
+    auto& self = *static_cast<KafkaSubscription*>(opaque);
+    self.polled_.clear();
+    self.done_.clear();
+    const KafkaPartitions none(rd_kafka_topic_partition_list_new(0));
+    const bool is_given = event == RD_KAFKA_RESP_ERR__ASSIGN_PARTITIONS;
+    self.given_.reset(rd_kafka_topic_partition_list_copy(is_given ? partitions : none.get()));
+    rd_kafka_assign(client, is_given ? none.get() : nullptr);
+    rd_kafka_yield(client);
   }
 
-  std::size_t prefix_size_;
+  [[nodiscard]] std::string name_of(std::string_view topic, std::int32_t partition) const {
+    return fmt::format("{}/{}", topic.substr(options_.prefix.size()), partition);
+  }
+
+  void start_on_given() {
+    const std::span given(given_->elems, given_->cnt);
+    if (!given.empty()) {
+      check_answer(options_, "cannot read the group's offsets",
+                   rd_kafka_committed(client_.get(), given_.get(), kRequestTimeoutMs));
+    }
+    std::vector<Place> places;
+    acknowledged_.clear();
+    for (const auto& one : given) {
+      check_answer(options_, one.topic, one.err);
+      places.push_back({name_of(one.topic, one.partition), std::max<std::int64_t>(one.offset, 0)});
+      acknowledged_[{one.topic, one.partition}] = places.back().offset;
+    }
+    if (resume_) resume_(places);
+    for (std::size_t i = 0; i < given.size(); ++i) {
+      if (places[i].offset >= given[i].offset) continue;
+      given[i].offset = places[i].offset > 0 ? places[i].offset : RD_KAFKA_OFFSET_BEGINNING;
+    }
+    if (!given.empty()) {
+      check_answer(options_, "cannot take up partitions",
+                   rd_kafka_assign(client_.get(), given_.get()));
+    }
+    given_.reset();
+  }
+
+  KafkaOptions options_;
+  Resume resume_;
+  std::vector<Place> places_;
+  Offsets polled_;        ///< The offset after the last message that awaits `acknowledge`.
+  Offsets done_;          ///< The first offset that this member has not acknowledged.
+  Offsets acknowledged_;  ///< The first that the group had not, when it gave out the partition.
   KafkaClient client_;
-  Offsets polled_;  ///< The offset after the last message that awaits `acknowledge`.
-  Offsets done_;    ///< The first offset that is not acknowledged.
-  std::chrono::steady_clock::time_point next_review_;
+  KafkaPartitions given_;  ///< The member's new partitions, until it has started on them.
 };
 
 }  // namespace

@@ -47,6 +47,8 @@ void read_serve_keys(Section& section, Serve& serve) {
   set_if_given(serve.redis_username, section.text("redis_username"));
   set_if_given(serve.redis_password, section.text("redis_password"));
   set_if_given(serve.redis_ca_file, section.path("redis_ca_file"));
+  set_if_given(serve.postgres, section.text("postgres"));
+  set_if_given(serve.postgres_password, section.text("postgres_password"));
   set_if_given(serve.listen, read_address(section, "listen"));
   set_if_given(serve.web_listen, read_address(section, "web_listen"));
   set_if_given(serve.metrics_listen, read_address(section, "metrics_listen"));
@@ -114,7 +116,7 @@ std::string read_setting_file(std::string_view setting, const std::filesystem::p
 }
 
 Serve read_serve(Section& root) {
-  Serve serve;
+  Serve serve{.keep_forecasts = Duration{0}};
   if (auto section = root.section("serve")) {
     read_serve_keys(*section, serve);
     for (auto& [name, value] : section->pairs("kafka_properties")) {
@@ -125,6 +127,9 @@ Serve read_serve(Section& root) {
   const Node settings = environment_settings();
   Section environment(settings, std::filesystem::current_path());
   read_serve_keys(environment, serve);
+  if (serve.keep_forecasts == Duration{0}) {
+    serve.keep_forecasts = serve.postgres.empty() ? Serve{}.keep_forecasts : Serve{}.keep_history;
+  }
   for (const Node& node : settings.children) {
     if (!node.key.starts_with("rdkafka_")) continue;
     const auto name = node.key.substr(node.key.find('_') + 1);

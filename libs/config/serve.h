@@ -41,6 +41,10 @@ struct Serve {
   std::string redis_password;
   std::filesystem::path redis_ca_file;
 
+  /// A libpq URL. With it, Redis or the SQLite file holds only the pixels of recent scans.
+  std::string postgres;
+  std::string postgres_password;
+
   /// gRPC: the gateway's API, or else the calls that the gateway makes to this process.
   Address listen{"127.0.0.1", 50051};
   /// HTTP: the gateway's page and exports.
@@ -68,7 +72,7 @@ struct Serve {
   Duration poll_interval = std::chrono::seconds{5};
   /// How long measurements and weather runs are kept, to fit on.
   Duration keep_history = std::chrono::days{1100};
-  /// How long the gateway keeps past forecasts.
+  /// How long the archive keeps past forecasts. With `postgres`, the default is 1100 days.
   Duration keep_forecasts = std::chrono::days{7};
 };
 

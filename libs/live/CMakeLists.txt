@@ -1,3 +1,3 @@
 pampero_library(live
-                LIBS bus config core proto service store
+                LIBS archive bus config core proto service store
                 DEPS absl fmt httplib json openssl prometheus spdlog)

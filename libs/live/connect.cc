@@ -1,5 +1,7 @@
 #include "live/connect.h"
 
+#include "archive/postgres/postgres_archive.h"
+#include "archive/store_archive.h"
 #include "bus/kafka_bus.h"
 #include "live/runner.h"
 #include "service/topics.h"
@@ -7,14 +9,35 @@
 #include "store/sqlite_store.h"
 
 namespace pampero::live {
+namespace {
 
-std::unique_ptr<store::Store> open_store(const config::Config& config) {
+std::unique_ptr<store::Store> open_redis_or_file(const config::Config& config) {
   const auto& serve = config.serve;
   if (serve.redis.empty()) return std::make_unique<store::SqliteStore>(config.store);
   return store::open_redis({.url = serve.redis,
                             .username = serve.redis_username,
                             .password = serve.redis_password,
                             .ca_file = serve.redis_ca_file});
+}
+
+}  // namespace
+
+std::unique_ptr<archive::Archive> open_archive(const config::Config& config) {
+  const auto& serve = config.serve;
+  if (serve.postgres.empty()) return archive::archive_in(open_redis_or_file(config));
+  return archive::open_postgres({serve.postgres, serve.postgres_password},
+                                open_redis_or_file(config));
+}
+
+std::unique_ptr<store::Store> open_store(const config::Config& config) {
+  auto archive = open_archive(config);
+  archive->check();
+  return archive;
+}
+
+bool has_store(const config::Config& config) {
+  return !config.serve.postgres.empty() || !config.serve.redis.empty() ||
+         std::filesystem::exists(config.store);
 }
 
 std::unique_ptr<bus::Bus> open_kafka(const config::Serve& serve) {

@@ -21,7 +21,9 @@ std::string agree_on(store::Store& store, const std::string& key, const std::str
 }
 
 std::string store_generation(store::Store& store, Time now) {
-  return agree_on(store, "live/generation", random_name(), now);
+  return agree_on(store, "live/generation", 'g' + random_name(), now);
 }
+
+bool began_with_bookmarks(std::string_view generation) { return generation.starts_with('g'); }
 
 }  // namespace pampero::live

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include <thread>
+
 #include "core/error.h"
 #include "live/digest.h"
 #include "live/envelope.h"
@@ -10,6 +12,7 @@
 #include "live/future_inputs.h"
 #include "live/generation.h"
 #include "live/metric_names.h"
+#include "live/published.h"
 #include "live/utf8.h"
 #include "service/codec.h"
 
@@ -23,6 +26,8 @@ constexpr std::chrono::milliseconds kLongestBatch{200};
 constexpr std::chrono::days kOpenReceiptLifetime{7};
 /// A repeat that comes later than this is handled again, which handlers must also bear.
 constexpr std::chrono::hours kClosedReceiptLifetime{3};
+
+std::string receipt_key(std::string_view digest) { return store::key({"receipt", digest}); }
 
 }  // namespace
 
@@ -49,6 +54,10 @@ void Runner::subscribe() {
   subscription_.reset();
   subscription_ = ports_.bus.subscribe(group, handler_->topics());
   joined_group_ = group;
+  bookmarks_.emplace(ports_.store, group, options_.recalls);
+  subscription_->resume_with([this](std::vector<bus::Place>& places) {
+    bookmarks_->resume(places, ports_.clock.now(), options_.on_gap);
+  });
 }
 
 void Runner::step(std::chrono::milliseconds wait) {
@@ -57,16 +66,25 @@ void Runner::step(std::chrono::milliseconds wait) {
                        static_cast<double>(subscription_->lag()));
   }
   if (inbox_.empty()) fill_inbox(wait);
+  if (!bookmarks_->hold()) {
+    // Joining again finds the place to go back to.
+    inbox_.clear();
+    subscription_.reset();
+    return;
+  }
   if (!inbox_.empty()) publish(commit_some());
   if (inbox_.empty()) subscription_->acknowledge();
 }
 
 void Runner::fill_inbox(std::chrono::milliseconds wait) {
   subscribe();
-  for (auto& message : subscription_->poll(kMostInBatch, wait)) {
+  auto messages = subscription_->poll(kMostInBatch, wait);
+  const auto places = subscription_->places();
+  for (auto& message : messages) {
     auto name = digest({joined_group_, message.id, message.topic, message.key, message.payload});
-    auto receipt = store::key({"receipt", name});
-    inbox_.push_back({std::move(message), std::move(name), std::move(receipt)});
+    auto receipt = receipt_key(name);
+    auto place = places.empty() ? std::nullopt : std::optional(places.at(inbox_.size()));
+    inbox_.push_back({std::move(message), std::move(name), std::move(receipt), std::move(place)});
   }
 }
 
@@ -81,6 +99,7 @@ std::vector<Runner::Outcome> Runner::commit_some() {
   std::vector<Outcome> outcomes;
   for (const auto& delivery : inbox_) {
     try {
+      if (awaits_producer(delivery, staging)) break;
       outcomes.push_back(stage(delivery, staging));
     } catch (const Unavailable&) {
       if (outcomes.empty()) throw;
@@ -88,9 +107,38 @@ std::vector<Runner::Outcome> Runner::commit_some() {
     }
     if (std::chrono::steady_clock::now() > deadline) break;
   }
-  staging.flush(ports_.clock.now());
+  flush(outcomes, staging);
   for (std::size_t i = 0; i < outcomes.size(); ++i) account_for(inbox_[i].message, outcomes[i]);
   return outcomes;
+}
+
+bool Runner::awaits_producer(const Delivery& delivery, store::Store& store) {
+  // The producer's own input may have left its topic, and then it never comes.
+  constexpr std::chrono::minutes kPatience{1};
+  const std::string& id = delivery.message.id;
+  if (!options_.follows || !delivery.place || !delivery.place->is_revisited || !id.contains('.')) {
+    return false;
+  }
+  if (store.get(receipt_key(id.substr(0, id.find('.'))))) {
+    awaiting_since_.reset();
+    return false;
+  }
+  const auto now = std::chrono::steady_clock::now();
+  if (!awaiting_since_) awaiting_since_ = now;
+  if (now - *awaiting_since_ > kPatience) return false;
+  std::this_thread::sleep_for(std::chrono::milliseconds{20});
+  return true;
+}
+
+void Runner::flush(std::span<const Outcome> outcomes, store::Staging& staging) {
+  std::vector<std::string_view> taken;
+  std::vector<bus::Place> places;
+  for (std::size_t i = 0; i < outcomes.size(); ++i) {
+    if (outcomes[i].kind == Outcome::Kind::kHandled) taken.emplace_back(inbox_[i].message.payload);
+    if (inbox_[i].place) places.push_back(*inbox_[i].place);
+  }
+  if (options_.keep) options_.keep(taken);
+  bookmarks_->commit(staging, places, ports_.clock.now());
 }
 
 Runner::Outcome Runner::stage(const Delivery& delivery, store::Staging& staging) {
@@ -104,6 +152,8 @@ Runner::Outcome Runner::stage(const Delivery& delivery, store::Staging& staging)
   for (std::size_t i = 0; i < outcome.outputs.size(); ++i) {
     outcome.outputs[i].id = fmt::format("{}.{}", delivery.digest, i);
   }
+  if (delivery.place && delivery.place->is_revisited) outcome.outputs.clear();
+  drop_published(transaction, outcome.outputs);
   // A claim, since a replica that has lost its partitions unawares may hold the same message.
   transaction.claim(delivery.receipt, to_outbox(outcome.outputs),
                     outcome.outputs.empty() ? kClosedReceiptLifetime : kOpenReceiptLifetime);

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "live/bookmarks.h"
 #include "live/ports.h"
 #include "service/handler.h"
 #include "store/staging.h"
@@ -24,6 +25,9 @@ inline constexpr auto kDeadLetterTopic = "pampero.dead-letters.v1";
 /// published instead. An output's id comes from its input's, so the next service knows a repeat
 /// too. Equal contents under another id are a new message: a value corrected from A to B and back
 /// ends as A. Each step is taken for many messages at once.
+///
+/// Where the store is behind the group, the messages in between are handled again. Their outputs
+/// are on the topics already, so none is published.
 class Runner {
  public:
   struct Options {
@@ -33,6 +37,16 @@ class Runner {
     /// Reads its topics again from their start when the store has been emptied. For this, the
     /// store's generation is added to the group's name.
     bool rebuilds = false;
+    /// The same, in the group that it has, and so without publishing anything again.
+    bool recalls = false;
+    /// Its messages name what their producer has stored. So when both go back, it waits for the
+    /// producer to have stored that again.
+    bool follows = false;
+    /// Called before any message is handled on a store that is behind the group.
+    Bookmarks::OnGap on_gap;
+    /// Is given the payloads that the handler has taken, before their effects are committed. It may
+    /// be given one again.
+    std::function<void(std::span<const std::string_view>)> keep;
   };
 
   Runner(Options options, std::unique_ptr<service::Handler> handler, const Ports& ports);
@@ -49,6 +63,7 @@ class Runner {
     bus::Message message;
     std::string digest;
     std::string receipt;  ///< Its key in the store.
+    std::optional<bus::Place> place;
   };
   struct Outcome {
     enum class Kind { kHandled, kRepeat, kBadInput, kBug };
@@ -60,8 +75,10 @@ class Runner {
 
   void fill_inbox(std::chrono::milliseconds wait);
   [[nodiscard]] std::vector<Outcome> commit_some();
+  [[nodiscard]] bool awaits_producer(const Delivery& delivery, store::Store& store);
   [[nodiscard]] Outcome stage(const Delivery& delivery, store::Staging& staging);
   [[nodiscard]] Outcome handle(const bus::Message& message, store::Staging& staging);
+  void flush(std::span<const Outcome> outcomes, store::Staging& staging);
   [[nodiscard]] Outcome set_aside(const bus::Message& message, Outcome::Kind kind,
                                   std::string reason) const;
   void account_for(const bus::Message& message, const Outcome& outcome) const;
@@ -71,9 +88,11 @@ class Runner {
   std::unique_ptr<service::Handler> handler_;
   Ports ports_;
   std::string joined_group_;
+  std::optional<Bookmarks> bookmarks_;
   std::unique_ptr<bus::Subscription> subscription_;
   /// Polled, and not yet through all of the steps.
   std::deque<Delivery> inbox_;
+  std::optional<std::chrono::steady_clock::time_point> awaiting_since_;
 };
 
 }  // namespace pampero::live

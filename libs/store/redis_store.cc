@@ -1,9 +1,11 @@
 #include "store/redis_store.h"
 
+#include <fmt/core.h>
 #include <hiredis/hiredis.h>
 
 #include <algorithm>
 #include <charconv>
+#include <functional>
 #include <mutex>
 #include <set>
 
@@ -14,6 +16,8 @@ namespace pampero::store {
 namespace {
 
 // The version is that of the layout.
+constexpr int kLayout = 1;
+constexpr std::string_view kBeforeLayout = "pampero:v";
 constexpr std::string_view kValuePrefix = "pampero:v1:value:";
 constexpr std::string_view kSeriesPrefix = "pampero:v1:series:";
 
@@ -63,6 +67,45 @@ void add_series(RedisCommands& commands, const std::string& key, const Batch::Se
   }
 }
 
+bool only_removes(const Batch& batch) {
+  const auto is_written = [](const auto& entry) { return entry.second.has_value(); };
+  return std::ranges::none_of(batch.values,
+                              [](const auto& value) { return value.second.blob.has_value(); }) &&
+         std::ranges::none_of(batch.series, [&](const auto& series) {
+           return std::ranges::any_of(series.second.entries, is_written);
+         });
+}
+
+/// Gives `take` the keys that start with `prefix`, a page at a time, for as long as it wants more.
+void scan_keys(RedisConnection& connection, std::string_view prefix,
+               const std::function<bool(std::span<redisReply*>)>& take) {
+  const std::string pattern = glob_escaped(prefix) + '*';
+  std::string cursor = "0";
+  do {
+    const auto replies =
+        connection.run(RedisCommands().add({"SCAN", cursor, "MATCH", pattern, "COUNT", "1000"}));
+    const auto page = elements_of(*replies.front());
+    cursor = text_of(*page[0]);
+    if (!take(elements_of(*page[1]))) return;
+  } while (cursor != "0");
+}
+
+/// A release that changes the layout renames every key, so a sample tells.
+void refuse_newer_layout(RedisConnection& connection, const RedisEndpoint& endpoint) {
+  scan_keys(connection, kBeforeLayout, [&](std::span<redisReply*> keys) {
+    for (const redisReply* key : keys) {
+      int layout = 0;
+      std::from_chars(key->str + kBeforeLayout.size(), key->str + key->len, layout);
+      if (layout <= kLayout) continue;
+      throw InputError(fmt::format(
+          "Redis at {}:{}: its keys have layout {}, and this release reads up to {}; upgrade "
+          "Pampero",
+          endpoint.host, endpoint.port, layout, kLayout));
+    }
+    return keys.empty();
+  });
+}
+
 class RedisStore final : public Store {
  public:
   explicit RedisStore(const RedisOptions& options) : endpoint_(RedisEndpoint::parse(options)) {}
@@ -95,27 +138,39 @@ class RedisStore final : public Store {
   }
 
   std::vector<std::string> series_names(const std::string& prefix) override {
-    const std::string pattern = glob_escaped(series_key(prefix)) + '*';
-    std::set<std::string> names;
-    std::string cursor = "0";
-    do {
-      const auto replies =
-          run(RedisCommands().add({"SCAN", cursor, "MATCH", pattern, "COUNT", "1000"}));
-      const auto page = elements_of(*replies.front());
-      cursor = text_of(*page[0]);
-      for (const redisReply* name : elements_of(*page[1])) {
-        names.emplace(text_of(*name).substr(kSeriesPrefix.size()));
+    return names_from(kSeriesPrefix, prefix);
+  }
+
+  std::vector<ValueName> value_names(Time /*now*/) override {
+    constexpr std::size_t kAtOnce = 1000;
+    constexpr int kForGood = -1;
+    const auto keys = names_from(kValuePrefix, "");
+    std::vector<ValueName> names;
+    for (std::size_t first = 0; first < keys.size(); first += kAtOnce) {
+      const auto some = std::span(keys).subspan(first, std::min(kAtOnce, keys.size() - first));
+      RedisCommands questions;
+      for (const auto& key : some) questions.add({"TTL", value_key(key)});
+      const auto replies = run(questions);
+      for (std::size_t i = 0; i < some.size(); ++i) {
+        const auto left = replies[i]->integer;
+        names.push_back({some[i], left == kForGood ? std::nullopt : std::optional(Duration{left})});
       }
-    } while (cursor != "0");
-    return {names.begin(), names.end()};
+    }
+    return names;
   }
 
   void commit(const Batch& batch, Time /*now*/) override {
     if (batch.empty()) return;
+    // A full Redis refuses every command inside MULTI, even one that would make room.
+    const bool is_transaction = !only_removes(batch);
     RedisCommands writes;
-    writes.add({"MULTI"});
+    if (is_transaction) writes.add({"MULTI"});
     for (const auto& [key, value] : batch.values) add_value(writes, value_key(key), value);
     for (const auto& [name, series] : batch.series) add_series(writes, series_key(name), series);
+    if (!is_transaction) {
+      run(writes);
+      return;
+    }
     writes.add({"EXEC"});
 
     const std::vector<std::string> claims(batch.claims.begin(), batch.claims.end());
@@ -127,6 +182,18 @@ class RedisStore final : public Store {
   }
 
  private:
+  /// Sorted, and without `kind`.
+  std::vector<std::string> names_from(std::string_view kind, const std::string& prefix) {
+    return with_connection([&](RedisConnection& connection) {
+      std::set<std::string> names;
+      scan_keys(connection, std::string(kind) + prefix, [&](std::span<redisReply*> keys) {
+        for (const redisReply* key : keys) names.emplace(text_of(*key).substr(kind.size()));
+        return true;
+      });
+      return std::vector(names.begin(), names.end());
+    });
+  }
+
   static RedisCommands command_on_values(std::string_view verb,
                                          const std::vector<std::string>& keys,
                                          RedisCommands commands = {}) {
@@ -167,7 +234,9 @@ class RedisStore final : public Store {
         idle_.clear();
       }
     }
-    return use_and_keep(std::make_unique<RedisConnection>(endpoint_));
+    auto connection = std::make_unique<RedisConnection>(endpoint_);
+    refuse_newer_layout(*connection, endpoint_);
+    return use_and_keep(std::move(connection));
   }
 
   std::unique_ptr<RedisConnection> take_idle() {

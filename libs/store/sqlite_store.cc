@@ -177,6 +177,19 @@ std::vector<std::string> SqliteStore::series_names(const std::string& prefix) {
   return names;
 }
 
+std::vector<ValueName> SqliteStore::value_names(Time now) {
+  const std::scoped_lock lock(mutex_);
+  std::vector<ValueName> names;
+  database_->query("SELECT key, expires FROM value", [&](sqlite3_stmt* row) {
+    names.push_back({column_bytes(row, 0)});
+    if (sqlite3_column_type(row, 1) == SQLITE_NULL) return;
+    names.back().lifetime = from_seconds(sqlite3_column_int64(row, 1)) - now;
+  });
+  if (on_disk_) return names;
+  for (const auto& [key, held] : held_) names.push_back({key, held.expires - now});
+  return names;
+}
+
 void SqliteStore::commit(const Batch& batch, Time now) {
   const std::scoped_lock lock(mutex_);
   database_->run("BEGIN IMMEDIATE");

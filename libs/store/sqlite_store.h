@@ -23,6 +23,7 @@ class SqliteStore final : public Store {
   std::optional<Blob> get(const std::string& key) override;
   std::vector<Entry> range(const std::string& series, const Range& range) override;
   std::vector<std::string> series_names(const std::string& prefix) override;
+  std::vector<ValueName> value_names(Time now) override;
   void commit(const Batch& batch, Time now) override;
 
  private:

@@ -22,6 +22,9 @@ class Staging final : public Store {
   [[nodiscard]] std::vector<Entry> range(const std::string& series, const Range& range) override;
   /// Those of the store behind.
   [[nodiscard]] std::vector<std::string> series_names(const std::string& prefix) override;
+  [[nodiscard]] std::vector<ValueName> value_names(Time now) override {
+    return store_->value_names(now);
+  }
   /// Claims are checked by `flush`.
   void commit(const Batch& batch, Time now) override;
 

@@ -66,6 +66,12 @@ struct Batch {
   [[nodiscard]] bool empty() const { return values.empty() && series.empty(); }
 };
 
+/// A value's key, and what is left of its lifetime if it has one.
+struct ValueName {
+  std::string key;
+  std::optional<Duration> lifetime;
+};
+
 /// A claimed key exists already, so nothing was written. Read again, and then try again.
 class Conflict : public Unavailable {
  public:
@@ -86,6 +92,8 @@ class Store {
 
   /// The names of the series that start with `prefix`, sorted. It may be slow.
   [[nodiscard]] virtual std::vector<std::string> series_names(const std::string& prefix) = 0;
+  /// Of all the values, in any order. It may be slow.
+  [[nodiscard]] virtual std::vector<ValueName> value_names(Time now) = 0;
 
   /// Lifetimes count from `now`. Throws Conflict if a claim fails.
   virtual void commit(const Batch& batch, Time now) = 0;

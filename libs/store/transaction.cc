@@ -19,6 +19,19 @@ std::string key(std::initializer_list<std::string_view> parts) {
   return joined;
 }
 
+std::vector<std::string> parts_of(std::string_view key) {
+  std::vector<std::string> parts(1);
+  for (std::size_t i = 0; i < key.size(); ++i) {
+    if (key[i] == '/') {
+      parts.emplace_back();
+      continue;
+    }
+    parts.back() += key.substr(i, 3) == "%2F" ? '/' : key[i];
+    if (key[i] == '%') i += 2;
+  }
+  return parts;
+}
+
 std::optional<Blob> Transaction::get(const std::string& key) const {
   const auto written = batch_.values.find(key);
   return written != batch_.values.end() ? written->second.blob : store_->get(key);

@@ -8,6 +8,8 @@ namespace pampero::store {
 
 /// Joins parts with "/", escaping any "/" or "%" inside them, so that users' names cannot collide.
 [[nodiscard]] std::string key(std::initializer_list<std::string_view> parts);
+/// The parts that `key` has joined.
+[[nodiscard]] std::vector<std::string> parts_of(std::string_view key);
 
 /// A view of a store that reads its own writes and holds them back until `commit`.
 class Transaction {

@@ -1,5 +1,5 @@
 pampero_service(gateway
-                LIBS bus config core formats_exports formats_pictures formats_tables history
+                LIBS archive bus config core formats_exports formats_pictures formats_tables history
                      image_state imagery live market proto rpc service store
                 DEPS absl fmt grpc httplib opencv spdlog)
 # For Chart.js, which the page shares with the report.

@@ -6,19 +6,16 @@
 #include <string>
 #include <vector>
 
-#include "pampero/v1/gateway_store.pb.h"
-#include "store/transaction.h"
+#include "archive/archive.h"
+#include "archive/arrivals.h"
 
 namespace pampero::gateway_service {
 
-/// The new forecasts of all sites, numbered in order of arrival. The list is in the store, and a
+/// Reads the new forecasts of all sites in order of arrival. The list is in the archive, and a
 /// reader holds nothing but its place in it. So a slow reader delays no other, and any reader can
 /// resume on any replica. It may be used from any thread.
 class Feed {
  public:
-  /// How long an item stays on the list.
-  static constexpr std::chrono::hours kMemory{24};
-
   /// A place on the list.
   struct Cursor {
     std::string generation;
@@ -34,25 +31,23 @@ class Feed {
   };
   using Filter = std::function<bool(const std::string& site, v1::Variable variable)>;
 
-  /// Lists a forecast that the same transaction adds to the archive.
-  static void append(store::Transaction& store, const v1::Forecast& forecast);
-
-  explicit Feed(store::Store& store) : store_(&store) {}
+  explicit Feed(archive::Archive& archive) : archive_(&archive) {}
 
   /// The place after the newest item.
   [[nodiscard]] Cursor end();
 
   /// Moves the cursor past some items, and returns those that are wanted. If there are none to
   /// pass, it first sleeps for a twentieth of a second. Throws Refusal when the cursor's items have
-  /// expired. A cursor from before the store was emptied starts at the head of the refilled list.
+  /// expired. A cursor from before the store was restored or emptied goes back to where the
+  /// two lists part.
   [[nodiscard]] std::vector<Item> read(Cursor& cursor, const Filter& wanted);
 
  private:
-  [[nodiscard]] v1::FeedHead recent_head();
+  [[nodiscard]] archive::ArrivalsHead recent_head();
 
-  store::Store* store_;
+  archive::Archive* archive_;
   std::mutex mutex_;
-  v1::FeedHead head_;
+  archive::ArrivalsHead head_;
   std::chrono::steady_clock::time_point head_expires_;
 };
 

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "archive/runs.h"
 #include "core/error.h"
 #include "core/missing.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
-#include "services/gateway/archive.h"
 #include "services/gateway/paging.h"
 #include "services/gateway/refusal.h"
 #include "services/gateway/scheduler.h"
@@ -51,18 +51,12 @@ v1::Site describe(const config::Config& config, const std::string& id) {
   return described;
 }
 
-/// The steps in [from, to) that lie at least `lead` after their issue time. `runs` are oldest
-/// first, so a newer one replaces an older.
-std::map<Time, v1::LeadPoint> points_at_lead(const std::vector<v1::Forecast>& runs, Duration lead,
-                                             Time from, Time to) {
+std::map<Time, v1::LeadPoint> to_points(std::vector<v1::Forecast> runs) {
   std::map<Time, v1::LeadPoint> points;
-  for (const auto& run : runs) {
-    const Time earliest = std::max(from, service::from_proto(run.issue_time()) + lead);
-    for (const auto& step : run.steps()) {
-      const Time valid_time = service::from_proto(step.valid_time());
-      if (valid_time < earliest || valid_time >= to) continue;
-      auto& point = points[valid_time];
-      *point.mutable_step() = step;
+  for (auto& run : runs) {
+    for (auto& step : *run.mutable_steps()) {
+      auto& point = points[service::from_proto(step.valid_time())];
+      *point.mutable_step() = std::move(step);
       *point.mutable_issue_time() = run.issue_time();
       point.set_method(run.method());
       *point.mutable_quantile_levels() = run.quantile_levels();
@@ -85,8 +79,9 @@ v1::ListSitesResponse Queries::answer(const v1::ListSitesRequest& request) const
 
 v1::Forecast Queries::known_at(const std::string& site, v1::Variable asked, Time time) const {
   const v1::Variable variable = variable_for(*config_, site, asked);
-  store::Transaction store(*store_);
-  if (auto forecast = Archive(store, site, variable).known_at(time)) return *std::move(forecast);
+  if (auto forecast = archive::Runs(*archive_, {site, variable}).known_at(time)) {
+    return *std::move(forecast);
+  }
   throw Refusal(
       Refusal::Reason::kNotFound,
       fmt::format("\"{}\" has no forecast of {} {}", site, service::variable_name(variable),
@@ -134,11 +129,10 @@ v1::GetLeadSeriesResponse Queries::answer(const v1::GetLeadSeriesRequest& reques
   const Time from = start + page.begin * step;
   const Time to = std::min(end, start + page.end * step);
 
-  store::Transaction store(*store_);
-  const Archive archive(store, site.id(), variable_for(*config_, site.id(), request.variable()));
-  const auto runs = archive.issued({.from = from - horizon - step, .to = to - lead});
+  auto runs = archive_->at_lead({site.id(), variable_for(*config_, site.id(), request.variable())},
+                                {.from = from, .to = to, .lead = lead, .reach = horizon + step});
   v1::GetLeadSeriesResponse response;
-  for (auto& [time, point] : points_at_lead(runs, lead, from, to)) {
+  for (auto& [time, point] : to_points(std::move(runs))) {
     *response.add_points() = std::move(point);
   }
   response.set_next_page_token(page.next_token());
@@ -147,7 +141,7 @@ v1::GetLeadSeriesResponse Queries::answer(const v1::GetLeadSeriesRequest& reques
 
 v1::GetScheduleResponse Queries::answer(const v1::GetScheduleRequest& request) const {
   check_subject(*config_, *scope_, request.site());
-  Scheduler scheduler(*config_, *store_, request, now_);
+  Scheduler scheduler(*config_, *archive_, request, now_);
   const formats::Schedule schedule = scheduler.schedule(request.site());
   v1::GetScheduleResponse response;
   for (std::size_t i = 0; i < schedule.power_mw.size(); ++i) {
@@ -170,12 +164,12 @@ v1::ListLatestForecastsResponse Queries::answer(
                        ? subjects_in(*config_, *scope_)
                        : std::vector(request.sites().begin(), request.sites().end());
   Page page = find_page(std::ssize(ids), request.page_size(), request.page_token());
-  store::Transaction store(*store_);
   v1::ListLatestForecastsResponse response;
   std::size_t bytes = 0;
   for (auto i = page.begin; i < page.end; ++i) {
     const auto& id = ids[i];
-    auto forecast = Archive(store, id, variable_for(*config_, id, request.variable())).latest();
+    auto forecast =
+        archive::Runs(*archive_, {id, variable_for(*config_, id, request.variable())}).latest();
     if (!forecast) {
       response.add_missing_sites(id);
       continue;

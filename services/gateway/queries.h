@@ -1,9 +1,9 @@
 #pragma once
 
+#include "archive/archive.h"
 #include "config/config.h"
 #include "pampero/v1/gateway_service.pb.h"
 #include "services/gateway/caller.h"
-#include "store/store.h"
 
 namespace pampero::gateway_service {
 
@@ -11,8 +11,8 @@ namespace pampero::gateway_service {
 /// throw InputError, Refusal or Unavailable.
 class Queries {
  public:
-  Queries(const config::Config& config, store::Store& store, const Caller& caller, Time now)
-      : config_(&config), store_(&store), scope_(&caller.read), now_(now) {}
+  Queries(const config::Config& config, archive::Archive& archive, const Caller& caller, Time now)
+      : config_(&config), archive_(&archive), scope_(&caller.read), now_(now) {}
 
   [[nodiscard]] v1::ListSitesResponse answer(const v1::ListSitesRequest& request) const;
   [[nodiscard]] v1::GetLatestForecastResponse answer(
@@ -27,7 +27,7 @@ class Queries {
   [[nodiscard]] v1::Forecast known_at(const std::string& site, v1::Variable asked, Time time) const;
 
   const config::Config* config_;
-  store::Store* store_;
+  archive::Archive* archive_;
   const Scope* scope_;
   Time now_;
 };

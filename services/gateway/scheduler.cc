@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "archive/runs.h"
 #include "core/error.h"
 #include "market/gate.h"
 #include "market/read_prices.h"
 #include "service/codec.h"
-#include "services/gateway/archive.h"
 #include "services/gateway/refusal.h"
 #include "services/gateway/subjects.h"
 
@@ -31,9 +31,9 @@ v1::Forecast* standing_version(const config::Config& config, std::vector<v1::For
 
 }  // namespace
 
-Scheduler::Scheduler(const config::Config& config, store::Store& store,
+Scheduler::Scheduler(const config::Config& config, archive::Archive& archive,
                      const v1::GetScheduleRequest& request, Time now)
-    : config_(config), store_(store) {
+    : config_(config), archive_(archive) {
   options_.time_zone = request.time_zone().empty() ? config.market.time_zone : request.time_zone();
   const auto zone = formats::TimeZone::named(options_.time_zone);
   if (request.has_resolution()) options_.resolution = service::from_proto(request.resolution());
@@ -70,7 +70,6 @@ void Scheduler::read_price_tables(const v1::GetScheduleRequest& request) {
 
 /// For a day, every run that may reach into it; otherwise the newest.
 std::vector<v1::Forecast> Scheduler::known_runs(const std::string& id) {
-  const Archive archive(store_, id, v1::VARIABLE_POWER);
   store::Range range{.to = closure_, .limit = 1, .newest_first = true};
   if (options_.day) {
     const auto [from, to] =
@@ -80,9 +79,9 @@ std::vector<v1::Forecast> Scheduler::known_runs(const std::string& id) {
   }
   std::vector<v1::Forecast> runs;
   for (bool looks_further = true; looks_further;) {
-    auto found = archive.versions(range);
+    auto found = archive_.runs({id, v1::VARIABLE_POWER}, range);
     if (found.empty()) break;
-    range.to = service::from_proto(found.back().front().issue_time()) - Duration{1};
+    range.to = archive::issue_time_of(found.back().front()) - Duration{1};
     for (auto& versions : found) {
       if (auto* run = standing_version(config_, versions, closure_))
         runs.push_back(std::move(*run));

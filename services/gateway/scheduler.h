@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "archive/archive.h"
 #include "config/config.h"
 #include "formats/exports/schedule.h"
 #include "pampero/v1/gateway_service.pb.h"
-#include "store/transaction.h"
 
 namespace pampero::gateway_service {
 
@@ -16,7 +16,7 @@ namespace pampero::gateway_service {
 class Scheduler {
  public:
   /// Reads all of the request but its `site`.
-  Scheduler(const config::Config& config, store::Store& store,
+  Scheduler(const config::Config& config, archive::Archive& archive,
             const v1::GetScheduleRequest& request, Time now);
   Scheduler(const Scheduler&) = delete;
   Scheduler& operator=(const Scheduler&) = delete;
@@ -33,7 +33,7 @@ class Scheduler {
   [[nodiscard]] std::vector<v1::Forecast> known_runs(const std::string& id);
 
   const config::Config& config_;
-  store::Transaction store_;
+  archive::Archive& archive_;
   std::optional<scores::PriceSeries> prices_;
   formats::ScheduleOptions options_;
   Time closure_ = kDistantFuture;

@@ -1,45 +1,50 @@
 #include "services/gateway/service.h"
 
+#include "archive/runs.h"
 #include "core/error.h"
 #include "service/codec.h"
 #include "service/topics.h"
-#include "services/gateway/archive.h"
-#include "services/gateway/feed.h"
 
 namespace pampero::gateway_service {
 namespace {
 
-class Archiver final : public service::Handler {
+class ForecastCheck final : public service::Handler {
  public:
-  explicit Archiver(const config::Config& config) : config_(&config) {}
-
   [[nodiscard]] std::vector<std::string> topics() const override {
     return {topics::kForecasts.begin(), topics::kForecasts.end()};
   }
 
-  void handle(const bus::Message& message, service::Context& context) override {
+  void handle(const bus::Message& message, service::Context& /*context*/) override {
     const auto forecast = service::decode<v1::Forecast>(message.payload);
-    const auto& site = forecast.site();
-    if (site.empty() || forecast.variable() == v1::VARIABLE_UNSPECIFIED ||
+    if (forecast.site().empty() || forecast.variable() == v1::VARIABLE_UNSPECIFIED ||
         !v1::Variable_IsValid(forecast.variable()) || !forecast.has_issue_time() ||
         !forecast.has_created_time()) {
       throw InputError("a forecast needs a site, a variable, an issue_time and a created_time");
     }
-    // The topics still hold the forecasts of a site that has left the configuration.
-    if (config_->find_site(site) == nullptr && config_->find_portfolio(site) == nullptr) return;
-    Archive archive(context.store(), site, forecast.variable());
-    if (archive.add(forecast, config_->serve.keep_forecasts))
-      Feed::append(context.store(), forecast);
+    // These refuse a time that is out of range.
+    static_cast<void>(archive::issue_time_of(forecast));
+    static_cast<void>(archive::created_time_of(forecast));
   }
-
- private:
-  const config::Config* config_;
 };
 
 }  // namespace
 
-std::unique_ptr<service::Handler> make_handler(const config::Config& config) {
-  return std::make_unique<Archiver>(config);
+std::unique_ptr<service::Handler> make_handler(const config::Config& /*config*/) {
+  return std::make_unique<ForecastCheck>();
+}
+
+void keep_forecasts(const config::Config& config, archive::Archive& archive,
+                    std::span<const std::string_view> payloads, Time now) {
+  std::vector<v1::Forecast> forecasts;
+  for (const std::string_view payload : payloads) {
+    auto forecast = service::decode<v1::Forecast>(payload);
+    // The topics still hold the forecasts of a site that has left the configuration.
+    if (config.find_site(forecast.site()) != nullptr ||
+        config.find_portfolio(forecast.site()) != nullptr) {
+      forecasts.push_back(std::move(forecast));
+    }
+  }
+  archive.add(std::move(forecasts), now);
 }
 
 }  // namespace pampero::gateway_service

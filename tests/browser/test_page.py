@@ -151,6 +151,10 @@ def test_tomorrows_energy_is_that_of_its_schedule_at_any_level(browser, live, do
     shown = float(text_of(browser, ".day + .day .energy").split()[0].replace(",", ""))
     assert sum(float(row["energy_mwh"]) for row in means) == pytest.approx(shown, rel=0.01)
 
+    choose(browser, "[name=day]", "date")
+    browser.execute_script("arguments[0].value = '2025-11-16'", element(browser, "[name=date]"))
+    assert download(browser, downloads) == means
+
     choose(browser, "[name=level]", "quantile")
     element(browser, "[name=percent]").clear()
     element(browser, "[name=percent]").send_keys("25")

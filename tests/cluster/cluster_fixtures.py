@@ -3,6 +3,8 @@
 All tests share one broker. Each `Backing` is a Redis of its own and a prefix for topics on it.
 """
 
+import csv
+import os
 import subprocess
 import time
 import uuid
@@ -14,6 +16,7 @@ import pytest
 from local_cluster import running
 
 KAFKA_PASSWORD = "kafka-secret-5f1c"
+POSTGRES_PASSWORD = "postgres-secret-9b2e"
 
 
 def eventually(condition, seconds=90, every=0.05):
@@ -99,6 +102,39 @@ def backing(need, broker, tmp_path_factory):
     folder = tmp_path_factory.mktemp("cluster")
     with running(local_cluster.redis(folder, local_cluster.free_port())) as redis:
         yield Backing(folder, broker, redis, f"{uuid.uuid4().hex[:8]}.")
+
+
+class Database:
+    """PostgreSQL, which wants TLS and a password."""
+
+    def __init__(self, folder, certificate):
+        login = POSTGRES_PASSWORD, certificate.cert, certificate.key
+        # With small segments of the log, a limit on the size of files stops the tables alone.
+        self.server = local_cluster.Postgres(
+            folder, local_cluster.free_port(), "fsync=off", login=login, wal_segment_mb=1
+        )
+        self.url = f"{self.server.url}?sslmode=verify-full&sslrootcert={certificate.cert}"
+        password_file = folder / "postgres-password"
+        password_file.write_text(POSTGRES_PASSWORD + "\n")
+        self.environment = {
+            "PAMPERO_POSTGRES": self.url,
+            "PAMPERO_POSTGRES_PASSWORD_FILE": str(password_file),
+        }
+
+    def rows(self, query):
+        command = ["psql", "--no-psqlrc", "--csv", self.url, "--command", query]
+        environment = os.environ | {"PGPASSWORD": POSTGRES_PASSWORD, "PGTZ": "UTC"}
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return list(csv.DictReader(done.stdout.splitlines()))
+
+
+@pytest.fixture(scope="module")
+def database(need, certificate, tmp_path_factory):
+    need(local_cluster.postgres_program("postgres"))
+    database = Database(tmp_path_factory.mktemp("database"), certificate)
+    with running(database.server):
+        yield database
 
 
 @pytest.fixture(scope="session")

@@ -18,9 +18,9 @@ FARM_LEADS = 6
 class Day:
     """Six PV plants under scans, in the portfolios east and west, and a wind farm with a meter."""
 
-    def __init__(self, build, folder):
-        self.folder = folder
-        options = ["--plants", "6", "--size", "256", "--scans", STEPS, "--start", stamp(START)]
+    def __init__(self, build, folder, steps=STEPS):
+        self.folder, self.steps = folder, steps
+        options = ["--plants", "6", "--size", "256", "--scans", steps, "--start", stamp(START)]
         # So slow that no cloud from beyond these small scans reaches a plant.
         options += ["--east-kmh", 2, "--north-kmh", 0]
         command = [build / "pampero-simulate", "--out", folder, *map(str, options)]
@@ -33,7 +33,7 @@ class Day:
         noise = random.Random(1)
         self._power = {
             i: round(5 + 4 * math.sin(i / 25) + noise.uniform(-1, 1), 3)
-            for i in range(-1500, STEPS)
+            for i in range(-1500, steps)
         }
         self.farm_table = folder / "farm.csv"
         rows = (f"{stamp(START + i * STEP)},{self._power[i]}\n" for i in range(-1500, 0))
@@ -55,7 +55,7 @@ class Day:
     @property
     def arguments(self):
         """A clock that runs on from the last step, yet stops before a tick falls due."""
-        last = START + (STEPS - 1) * STEP
+        last = START + (self.steps - 1) * STEP
         until = last + STEP - timedelta(seconds=1)
         clock = ["--replay-from", stamp(last), "--replay-until", stamp(until), "--replay-speed", 2]
         return [self.config, *clock]

@@ -10,73 +10,11 @@ from datetime import UTC
 
 import local_cluster
 import pytest
-from clients import GARBAGE, Follower, Gateway, Topics, readings
+from clients import GARBAGE, Gateway, readings
 from cluster_fixtures import eventually, running
 from day import FARM, STEP
 from local_cluster import SERVICES, free_port, http_get, metric
-
-POWER = 3
-
-
-def substance(forecast):
-    """All but when it was made, and when its model was."""
-    copy = type(forecast)()
-    copy.CopyFrom(forecast)
-    copy.ClearField("created_time")
-    copy.ClearField("model_version")
-    return copy
-
-
-class Trial:
-    def __init__(self, day, backing):
-        self.day = day
-        self.backing = backing
-        # Offsets are then committed only on leaving a group, so a kill is sure to cause repeats.
-        self.environment = backing.environment | {"PAMPERO_RDKAFKA_AUTO_COMMIT_INTERVAL_MS": 600000}
-        port, lone_port = free_port(), free_port()
-        self.services = local_cluster.services(
-            backing.folder, day.arguments, self.environment, port
-        )
-        self.lone_process = local_cluster.pampero(
-            backing.folder, "lone", day.arguments, {"PAMPERO_LISTEN": f"127.0.0.1:{lone_port}"}
-        )
-        self.gateway, self.lone_gateway = Gateway(port), Gateway(lone_port)
-
-    def connect(self):
-        for gateway in self.gateway, self.lone_gateway:
-            eventually(lambda gateway=gateway: gateway.latest(FARM))
-        self.topics = Topics(self.backing)
-        self.stream, self.expected = Follower(self.gateway), Follower(self.lone_gateway)
-
-    def step(self):
-        return self.day.step(self.gateway, self.lone_gateway)
-
-    def missing(self, time):
-        self.topics.read()
-        places = self.topics, self.stream, self.expected
-        return [run for run in self.day.runs_due() if not all(p.of(*run, time) for p in places)]
-
-    def check(self, time):
-        """Every forecast arrives and is right, repeats are identical, and scores count once."""
-        eventually(lambda: not self.missing(time))
-        for run in self.day.runs_due():
-            (expected,) = self.expected.of(*run, time)
-            (streamed,) = self.stream.of(*run, time)
-            assert substance(streamed) == substance(expected)
-            assert streamed == self.topics.of(*run, time)[0]
-        for repeats in self.topics.all():
-            assert all(repeat == repeats[0] for repeat in repeats)
-
-        def scores_agree():
-            scores = self.gateway.scores()
-            pairs = scores and scores.get((FARM, POWER), [0])[0]
-            return pairs == self.day.farm_pairs() and scores == self.lone_gateway.scores()
-
-        eventually(scores_agree)
-        assert not self.topics.read().dead_letters
-
-    def handled_by(self, server):
-        return metric(server, "pampero_messages_total")
+from trial import POWER, Trial
 
 
 @pytest.fixture(scope="module")
@@ -85,8 +23,7 @@ def trial(day, backing):
     with running(trial.lone_process, *trial.services.values()):
         trial.connect()
         yield trial
-        for client in trial.topics, trial.stream, trial.expected:
-            client.close()
+        trial.close()
 
 
 def test_the_cluster_forecasts_what_one_process_does(trial):
@@ -240,6 +177,7 @@ def test_an_emptied_redis_is_refilled_with_no_manual_step(trial):
         assert not trial.stream.of(*run, after)[-1].fallback_reason, run
     trial.step()
     eventually(lambda: (trial.gateway.scores() or {}).get((FARM, POWER)))
+    assert not trial.changed()
 
 
 def test_a_reading_published_on_its_topic_starts_a_run(trial):

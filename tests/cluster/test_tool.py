@@ -2,13 +2,14 @@ import json
 import subprocess
 import sys
 
-from local_cluster import SERVICES, free_port, http_get, is_free
+from local_cluster import SERVICES, free_port, http_get, is_free, postgres_program
 
 
 def test_the_operators_walk_streams_forecasts_and_frees_every_port(need, source, manual, tmp_path):
-    for program in "java", "mvn", "redis-server", "prometheus":
+    for program in "java", "mvn", "redis-server", postgres_program("postgres"), "prometheus":
         need(program)
-    ports = {name: free_port() for name in ("gateway", "web", "kafka", "redis", "prometheus")}
+    names = "gateway", "web", "kafka", "redis", "postgres", "prometheus"
+    ports = {name: free_port() for name in names}
     options = " ".join(f"--{name}-port={port}" for name, port in ports.items())
     gateway = f"127.0.0.1:{ports['gateway']}"
     up, follow, down = map(str.strip, manual.blocks("docs/walks.md", "An operator"))

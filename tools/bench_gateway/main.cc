@@ -1,5 +1,6 @@
 // Calls GetLatestForecast on a real `pampero serve` with 1,000 plants, over loopback and with a
-// token. The state is in SQLite, or in Redis if PAMPERO_REDIS and PAMPERO_KAFKA are set.
+// token. The state is in SQLite, unless PAMPERO_REDIS and PAMPERO_KAFKA, or PAMPERO_POSTGRES, are
+// set.
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -17,7 +18,6 @@
 #include "live/digest.h"
 #include "pampero/v1/gateway_service.grpc.pb.h"
 #include "service/forecasts.h"
-#include "services/gateway/archive.h"
 
 namespace pampero {
 namespace {
@@ -45,10 +45,10 @@ fs::path write_configuration(const fs::path& folder) {
 
 /// Two hours of runs for each plant, with 24 steps and 7 quantiles each.
 void fill_archive(const config::Config& config) {
-  const auto store = live::open_store(config);
+  const auto archive = live::open_archive(config);
   const Time now = std::chrono::floor<Duration>(std::chrono::system_clock::now());
-  store::Transaction transaction(*store);
   for (const auto& site : config.sites) {
+    std::vector<v1::Forecast> runs;
     for (Time issued = now - 11 * site.step; issued <= now; issued += site.step) {
       auto forecast = service::start_forecast(site, v1::VARIABLE_POWER, "auto", issued, issued,
                                               config.quantiles);
@@ -57,10 +57,9 @@ void fill_archive(const config::Config& config) {
       for (int lead = 1; lead <= 24; ++lead) {
         service::add_step(forecast, issued + lead * site.step, prediction, 18);
       }
-      gateway_service::Archive(transaction, site.id, v1::VARIABLE_POWER)
-          .add(forecast, config.serve.keep_forecasts);
+      runs.push_back(std::move(forecast));
     }
-    transaction.commit(now);
+    archive->add(std::move(runs), now);
   }
 }
 
@@ -155,7 +154,10 @@ void run(const fs::path& folder) {
   const ServeProcess server(config.file);
   const std::string address = server.address();
   fmt::print("{} plants in {}, {} callers\n", kPlants,
-             config.serve.redis.empty() ? "SQLite" : "Redis", kCallers);
+             !config.serve.postgres.empty() ? "PostgreSQL"
+             : config.serve.redis.empty()   ? "SQLite"
+                                            : "Redis",
+             kCallers);
   measure(address, "with a wrong token", "wrong", grpc::UNAUTHENTICATED);
   measure(address, "GetLatestForecast", kToken, grpc::OK);
 }

@@ -1,6 +1,6 @@
 add_executable(pampero)
 pampero_fill(pampero
-             LIBS bus chain config core formats_exports formats_forecasts formats_inputs formats_output
+             LIBS archive bus chain config core formats_exports formats_forecasts formats_inputs formats_output
                   formats_pictures formats_report formats_tables history image_state imagery live
                   market models proto replay rpc scores service sources store wind
              SERVICES ingest motion imagecast irradiance pv wind portfolio verification gateway

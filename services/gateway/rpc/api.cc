@@ -27,10 +27,11 @@ using grpc::Status;
 
 class Api final : public v1::GatewayService::Service {
  public:
-  Api(const config::Config& config, const live::Ports& ports, Access& access, Feed& feed,
-      Peers peers, std::stop_token stop)
+  Api(const config::Config& config, const live::Ports& ports, archive::Archive& archive,
+      Access& access, Feed& feed, Peers peers, std::stop_token stop)
       : config_(config),
         ports_(ports),
+        archive_(archive),
         access_(access),
         feed_(feed),
         peers_(std::move(peers)),
@@ -171,7 +172,7 @@ class Api final : public v1::GatewayService::Service {
   Status query(const char* method, const ServerContext& context, const Request& request,
                Response& response) {
     return timed_call(method, context, [&](const Caller& caller) {
-      response = Queries(config_, ports_.store, caller, ports_.clock.now()).answer(request);
+      response = Queries(config_, archive_, caller, ports_.clock.now()).answer(request);
       return Status::OK;
     });
   }
@@ -216,6 +217,7 @@ class Api final : public v1::GatewayService::Service {
 
   const config::Config& config_;
   live::Ports ports_;
+  archive::Archive& archive_;
   Access& access_;
   Feed& feed_;
   Peers peers_;
@@ -225,9 +227,10 @@ class Api final : public v1::GatewayService::Service {
 }  // namespace
 
 std::unique_ptr<grpc::Service> make_api(const config::Config& config, const live::Ports& ports,
-                                        Access& access, Feed& feed, Peers peers,
-                                        std::stop_token stop) {
-  return std::make_unique<Api>(config, ports, access, feed, std::move(peers), std::move(stop));
+                                        archive::Archive& archive, Access& access, Feed& feed,
+                                        Peers peers, std::stop_token stop) {
+  return std::make_unique<Api>(config, ports, archive, access, feed, std::move(peers),
+                               std::move(stop));
 }
 
 }  // namespace pampero::gateway_service

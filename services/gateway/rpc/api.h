@@ -25,7 +25,8 @@ struct Peers {
 /// GatewayService, to be registered with a gRPC server. Its streams end with UNAVAILABLE once
 /// `stop` is requested. All that is passed by reference must outlive it.
 [[nodiscard]] std::unique_ptr<grpc::Service> make_api(const config::Config& config,
-                                                      const live::Ports& ports, Access& access,
+                                                      const live::Ports& ports,
+                                                      archive::Archive& archive, Access& access,
                                                       Feed& feed, Peers peers,
                                                       std::stop_token stop);
 

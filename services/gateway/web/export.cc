@@ -28,7 +28,7 @@ v1::GetScheduleRequest read_schedule_query(config::Section& query) {
 
 }  // namespace
 
-Export export_schedule(const config::Config& config, store::Store& store, const Scope& scope,
+Export export_schedule(const config::Config& config, archive::Archive& archive, const Scope& scope,
                        const std::multimap<std::string, std::string>& parameters,
                        std::span<const std::string> price_tables, Time now) {
   config::Node node{.kind = config::Node::Kind::kMap, .place = "the query"};
@@ -48,7 +48,7 @@ Export export_schedule(const config::Config& config, store::Store& store, const 
   query.finish();
   for (const std::string& table : price_tables) request.add_price_tables(table);
 
-  Scheduler scheduler(config, store, request, now);
+  Scheduler scheduler(config, archive, request, now);
   if (is_csv) {
     const std::array schedules{scheduler.schedule(id)};
     return {formats::to_schedule_csv(schedules, scheduler.options().time_zone),

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "archive/archive.h"
 #include "config/config.h"
 #include "services/gateway/caller.h"
-#include "store/store.h"
 
 namespace pampero::gateway_service {
 
@@ -20,7 +20,7 @@ struct Export {
 
 /// The schedule of a site or portfolio from the archive. docs/exports.md lists the `parameters`.
 /// Throws InputError or Refusal.
-[[nodiscard]] Export export_schedule(const config::Config& config, store::Store& store,
+[[nodiscard]] Export export_schedule(const config::Config& config, archive::Archive& archive,
                                      const Scope& scope,
                                      const std::multimap<std::string, std::string>& parameters,
                                      std::span<const std::string> price_tables, Time now);

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <map>
 
+#include "archive/runs.h"
 #include "formats/exports/day.h"
 #include "formats/exports/power_timeline.h"
 #include "service/codec.h"
-#include "services/gateway/archive.h"
 #include "services/gateway/subjects.h"
 #include "services/gateway/web/glance.h"
 
@@ -108,12 +108,12 @@ void add_day_change(v1::PageDay& day, const v1::Forecast& previous, const v1::Fo
 
 }  // namespace
 
-v1::PageFan fan(const config::Config& config, store::Store& store, const Scope& scope,
+v1::PageFan fan(const config::Config& config, archive::Archive& archive, const Scope& scope,
                 const std::string& id, const formats::TimeZone& zone, Time now) {
   check_subject(config, scope, id);
-  store::Transaction reader(store);
+  store::Transaction reader(archive);
   v1::PageFan view;
-  *view.mutable_subject() = glance(config, reader, id, now);
+  *view.mutable_subject() = glance(config, archive, id, now);
   const std::chrono::sys_days today = formats::day_at(now, zone);
   for (const auto date : {today, today + std::chrono::days{1}}) {
     const auto [start, end] = formats::span_of_day(date, zone);
@@ -122,13 +122,13 @@ v1::PageFan fan(const config::Config& config, store::Store& store, const Scope& 
     *day.mutable_end_time() = service::to_proto(end);
   }
 
-  const Archive archive(reader, id, variable_for(config, id, v1::VARIABLE_UNSPECIFIED));
-  auto newest = archive.issued({.limit = 2, .newest_first = true});
+  const archive::Runs kept(archive, {id, variable_for(config, id, v1::VARIABLE_UNSPECIFIED)});
+  auto newest = kept.issued({.limit = 2, .newest_first = true});
   if (newest.empty() || newest.front().steps().empty()) return view;
   const Time issued = service::from_proto(newest.front().issue_time());
   const Time from = std::min(service::from_proto(view.days(0).start_time()), issued - hours{4});
-  auto runs = archive.issued({.from = from - std::min<Duration>(horizon_of(config, id), hours{24}),
-                              .to = issued - Duration{1}});
+  auto runs = kept.issued({.from = from - std::min<Duration>(horizon_of(config, id), hours{24}),
+                           .to = issued - Duration{1}});
   const v1::Forecast& latest = runs.emplace_back(std::move(newest.front()));
   const bool has_previous = newest.size() > 1;
 

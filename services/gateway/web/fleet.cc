@@ -27,14 +27,13 @@ std::pair<int, double> urgency_rank(const v1::PageSubject& subject) {
 
 std::shared_ptr<const Fleet::Survey> Fleet::take_survey(Time now) const {
   const auto began = Watch::now();
-  store::Transaction reader(*store_);
   auto ids = subjects_in(*config_, {.everything = true});
   std::ranges::stable_partition(ids,
                                 [&](const auto& id) { return config_->find_site(id) == nullptr; });
   Survey survey{.time = now};
   for (const auto& id : ids) {
     if (is_closing_) break;
-    v1::PageSubject subject = glance(*config_, reader, id, now);
+    v1::PageSubject subject = glance(*config_, *archive_, id, now);
     std::string text = formats::fold(
         fmt::format("{} {} {} {}", id, subject.kind(), subject.region(), subject.notice()));
     survey.rows.push_back({std::move(subject), std::move(text)});

@@ -9,10 +9,10 @@
 #include <string>
 #include <vector>
 
+#include "archive/archive.h"
 #include "config/config.h"
 #include "pampero/v1/page.pb.h"
 #include "services/gateway/caller.h"
-#include "store/store.h"
 
 namespace pampero::gateway_service {
 
@@ -29,7 +29,8 @@ struct FleetQuery {
 /// of the time. A search then costs no reading. It may be used from any thread.
 class Fleet {
  public:
-  Fleet(const config::Config& config, store::Store& store) : config_(&config), store_(&store) {}
+  Fleet(const config::Config& config, archive::Archive& archive)
+      : config_(&config), archive_(&archive) {}
   ~Fleet() { is_closing_ = true; }
   Fleet(const Fleet&) = delete;
   Fleet& operator=(const Fleet&) = delete;
@@ -58,7 +59,7 @@ class Fleet {
   [[nodiscard]] std::shared_ptr<const Survey> recent_survey(Time now);
 
   const config::Config* config_;
-  store::Store* store_;
+  archive::Archive* archive_;
   std::atomic<bool> is_closing_ = false;
   std::mutex mutex_;
   std::shared_ptr<const Survey> kept_;

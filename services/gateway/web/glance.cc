@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "archive/runs.h"
 #include "core/resample.h"
 #include "history/history.h"
 #include "market/gate.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
-#include "services/gateway/archive.h"
 #include "services/gateway/subjects.h"
 
 namespace pampero::gateway_service {
@@ -49,14 +49,14 @@ void describe_latest(v1::PageSubject& subject, const v1::Forecast& forecast, Tim
 
 /// It takes one run, and not the best for each step, since a fleet has thousands of sites.
 void describe_recent_error(v1::PageSubject& subject, const config::Config& config,
-                           const store::Transaction& store, const Archive& archive,
+                           const store::Transaction& store, const archive::Runs& kept,
                            const v1::Forecast& latest, Time now) {
   const auto readings = readings_for(config, store, latest, now - kLongestSilence, now);
   if (readings.empty()) return;
   const Time from =
       readings.rbegin()->first - std::min(kRecentSpan, horizon_of(config, subject.id()));
-  auto runs = archive.issued({.to = from, .limit = 1, .newest_first = true});
-  if (runs.empty()) runs = archive.issued({.from = from, .limit = 1});
+  auto runs = kept.issued({.to = from, .limit = 1, .newest_first = true});
+  if (runs.empty()) runs = kept.issued({.from = from, .limit = 1});
   if (runs.empty()) return;
   int count = 0;
   double absolute = 0;
@@ -75,18 +75,18 @@ void describe_recent_error(v1::PageSubject& subject, const config::Config& confi
 
 }  // namespace
 
-v1::PageSubject glance(const config::Config& config, store::Transaction& store,
+v1::PageSubject glance(const config::Config& config, archive::Archive& archive,
                        const std::string& id, Time now) {
   v1::PageSubject subject;
   const config::Site* site = config.find_site(id);
   subject.set_id(id);
   subject.set_kind(kind_name(site));
   if (site != nullptr) subject.set_region(site->region);
-  const Archive archive(store, id, variable_for(config, id, v1::VARIABLE_UNSPECIFIED));
-  if (const auto latest = archive.latest()) {
+  const archive::Runs kept(archive, {id, variable_for(config, id, v1::VARIABLE_UNSPECIFIED)});
+  if (const auto latest = kept.latest()) {
     describe_latest(subject, *latest, now);
     subject.set_stale(is_stale(config, *latest, now));
-    describe_recent_error(subject, config, store, archive, *latest, now);
+    describe_recent_error(subject, config, store::Transaction(archive), kept, *latest, now);
   }
   subject.set_state(state_name(subject));
   return subject;

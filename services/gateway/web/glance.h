@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "archive/archive.h"
 #include "config/config.h"
 #include "pampero/v1/page.pb.h"
 #include "store/transaction.h"
@@ -10,7 +11,7 @@
 namespace pampero::gateway_service {
 
 /// How a site or a portfolio stands: its state, its present step, and its recent error.
-[[nodiscard]] v1::PageSubject glance(const config::Config& config, store::Transaction& store,
+[[nodiscard]] v1::PageSubject glance(const config::Config& config, archive::Archive& archive,
                                      const std::string& id, Time now);
 
 /// What was measured of the forecast's variable in [from, to], at its step. A portfolio has a

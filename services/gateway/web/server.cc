@@ -157,15 +157,16 @@ std::unique_ptr<httplib::Server> make_http_server(const config::Serve& serve) {
 
 class WebServer::Routes {
  public:
-  Routes(const config::Config& config, const live::Ports& ports, Access& access, Feed& feed,
-         const std::shared_ptr<grpc::Channel>& verification)
+  Routes(const config::Config& config, const live::Ports& ports, archive::Archive& archive,
+         Access& access, Feed& feed, const std::shared_ptr<grpc::Channel>& verification)
       : config_(config),
         ports_(ports),
+        archive_(archive),
         access_(access),
         feed_(feed),
         verification_(verification ? v1::VerificationService::NewStub(verification) : nullptr),
         skies_(config, ports.store),
-        fleet_(config, ports.store) {
+        fleet_(config, archive) {
     auto server = make_http_server(config.serve);
     using Answer = void (Routes::*)(const Scope&, const Request&, Response&);
     for (const auto& [path, answer] :
@@ -233,7 +234,7 @@ class WebServer::Routes {
     const auto zone = formats::TimeZone::named(request.has_param("time_zone")
                                                    ? request.get_param_value("time_zone")
                                                    : config_.market.time_zone);
-    send_json(response, fan(config_, ports_.store, scope, request.get_param_value("site"), zone,
+    send_json(response, fan(config_, archive_, scope, request.get_param_value("site"), zone,
                             ports_.clock.now()));
   }
 
@@ -282,8 +283,8 @@ class WebServer::Routes {
   void send_schedule(const Scope& scope, const Request& request,
                      std::span<const std::string> price_tables, Response& response) {
     constexpr std::size_t kMostWarnings = 8;
-    Export schedule = export_schedule(config_, ports_.store, scope, request.params, price_tables,
-                                      ports_.clock.now());
+    Export schedule =
+        export_schedule(config_, archive_, scope, request.params, price_tables, ports_.clock.now());
     auto& warnings = schedule.warnings;
     if (warnings.size() > kMostWarnings) {
       warnings[kMostWarnings - 1] = fmt::format("and {} more", warnings.size() - kMostWarnings + 1);
@@ -300,6 +301,7 @@ class WebServer::Routes {
 
   const config::Config& config_;
   live::Ports ports_;
+  archive::Archive& archive_;
   Access& access_;
   Feed& feed_;
   std::unique_ptr<v1::VerificationService::Stub> verification_;
@@ -308,9 +310,10 @@ class WebServer::Routes {
   std::optional<live::HttpListener> listener_;
 };
 
-WebServer::WebServer(const config::Config& config, const live::Ports& ports, Access& access,
-                     Feed& feed, const std::shared_ptr<grpc::Channel>& verification)
-    : routes_(std::make_unique<Routes>(config, ports, access, feed, verification)) {}
+WebServer::WebServer(const config::Config& config, const live::Ports& ports,
+                     archive::Archive& archive, Access& access, Feed& feed,
+                     const std::shared_ptr<grpc::Channel>& verification)
+    : routes_(std::make_unique<Routes>(config, ports, archive, access, feed, verification)) {}
 
 WebServer::~WebServer() = default;
 

@@ -19,8 +19,8 @@ class WebServer {
  public:
   /// `verification` may be null. The other arguments must outlive it. Throws InputError when it
   /// cannot listen.
-  WebServer(const config::Config& config, const live::Ports& ports, Access& access, Feed& feed,
-            const std::shared_ptr<grpc::Channel>& verification);
+  WebServer(const config::Config& config, const live::Ports& ports, archive::Archive& archive,
+            Access& access, Feed& feed, const std::shared_ptr<grpc::Channel>& verification);
   ~WebServer();
 
  private:

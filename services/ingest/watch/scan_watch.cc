@@ -10,18 +10,15 @@
 #include "service/codec.h"
 #include "service/topics.h"
 #include "services/ingest/watch/announcement.h"
+#include "services/ingest/watch/recent_scans.h"
 #include "sun/position.h"
 
 namespace pampero::ingest_service {
-namespace {
-
-constexpr int kScansAtFirst = 6;
-
-}  // namespace
 
 ScanWatch::ScanWatch(const config::Config& config, const config::Region& region,
                      const live::Ports& ports)
-    : region_(&region),
+    : config_(&config),
+      region_(&region),
       sites_(config.sites_in(region)),
       ports_(ports),
       source_(region),
@@ -33,8 +30,15 @@ void ScanWatch::pass(const std::stop_token& stop, Time until) {
   const auto key = store::key({"ingest", "announced", "scans", region_->id});
   const auto mark = announcement.marks().get(key);
   auto newest = mark ? parse_time(mark->bytes()) : std::nullopt;
+  const auto scans = find_new(newest, std::min(now, until), stop);
 
-  for (const auto& scan : find_new(newest, std::min(now, until), stop)) {
+  if (lacks_recent_scans(announcement.marks(), *region_)) {
+    spdlog::warn("region \"{}\": the pixels have been lost; reading the last scans again",
+                 region_->id);
+    read_recent_scans(*config_, *region_, ports_.store, now);
+  }
+  for (const auto& scan : scans) {
+    note_recent_scan(announcement.marks(), *region_, scan);
     newest = service::from_proto(scan.slot());
     announcement.publish(topics::kScans, region_->id, scan.SerializeAsString());
     announcement.marks().put(key, store::Blob(format_time(*newest)));
@@ -63,8 +67,8 @@ std::vector<v1::ScanFile> ScanWatch::find_new(std::optional<Time> newest, Time n
     note_failure("input", error.what());
   }
   std::erase_if(scans, [&](const auto& scan) { return service::from_proto(scan.slot()) > until; });
-  if (!newest && std::ssize(scans) > kScansAtFirst) {
-    scans.erase(scans.begin(), scans.end() - kScansAtFirst);
+  if (!newest && std::ssize(scans) > kRecentScans) {
+    scans.erase(scans.begin(), scans.end() - kRecentScans);
   }
   return scans;
 }

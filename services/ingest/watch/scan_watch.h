@@ -24,6 +24,7 @@ class ScanWatch {
                                                    const std::stop_token& stop);
   void measure(Time newest, Time now) const;
 
+  const config::Config* config_;
   const config::Region* region_;
   std::vector<const config::Site*> sites_;
   live::Ports ports_;

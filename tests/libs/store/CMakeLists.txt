@@ -1,1 +1,1 @@
-pampero_test(store LIBS store)
+pampero_test(store LIBS archive store)

@@ -1,10 +1,11 @@
-// What every store promises. The cluster tests run this program with PAMPERO_TEST_REDIS set, which
-// puts Redis in the place of SQLite.
+// What every store promises. The cluster tests run this program with PAMPERO_TEST_REDIS or
+// PAMPERO_TEST_POSTGRES set, which puts that server in the place of SQLite.
 
 #include <atomic>
 #include <random>
 #include <thread>
 
+#include "archive/postgres/postgres_archive.h"
 #include "store/redis_store.h"
 #include "store/sqlite_store.h"
 #include "store/staging.h"
@@ -20,6 +21,7 @@ constexpr Time kNow = from_seconds(1'700'000'000);
 
 std::vector<std::string> store_kinds() {
   if (std::getenv("PAMPERO_TEST_REDIS") != nullptr) return {"Redis"};
+  if (std::getenv("PAMPERO_TEST_POSTGRES") != nullptr) return {"Postgres"};
   return {"SqliteMemory", "SqliteFile"};
 }
 
@@ -27,6 +29,10 @@ class StoreContract : public ::testing::TestWithParam<std::string> {
  protected:
   std::unique_ptr<Store> open() {
     if (GetParam() == "Redis") return open_redis({.url = std::getenv("PAMPERO_TEST_REDIS")});
+    if (GetParam() == "Postgres") {
+      return archive::open_postgres({.url = std::getenv("PAMPERO_TEST_POSTGRES")},
+                                    std::make_unique<SqliteStore>());
+    }
     if (GetParam() == "SqliteFile") return std::make_unique<SqliteStore>(scratch.path() / "s.db");
     return std::make_unique<SqliteStore>();
   }
@@ -50,7 +56,7 @@ class StoreContract : public ::testing::TestWithParam<std::string> {
   testing::Scratch scratch;
   std::unique_ptr<Store> store = open();
   Transaction writes{*store};
-  /// The tests share one Redis.
+  /// The tests share one server.
   std::string name = std::to_string(std::random_device()());
 };
 
@@ -135,6 +141,27 @@ TEST_P(StoreContract, ListsSeriesByALiteralPrefix) {
   writes.put(name + "[a]*value", Blob("x"));
   writes.commit(kNow);
   EXPECT_THAT(store->series_names(name + "[a]*"), ElementsAre(name + "[a]*a", name + "[a]*b"));
+}
+
+TEST_P(StoreContract, ListsValuesWithWhatIsLeftOfTheirLifetimes) {
+  writes.put(name + "brief", Blob("x"), std::chrono::hours{5});
+  writes.put(name + "lasting", Blob("x"));
+  writes.commit(kNow);
+  std::map<std::string, std::optional<Duration>> left;
+  for (const auto& value : store->value_names(kNow)) left[value.key] = value.lifetime;
+  EXPECT_EQ(std::chrono::ceil<std::chrono::hours>(left.at(name + "brief").value()).count(), 5);
+  EXPECT_EQ(left.at(name + "lasting"), std::nullopt);
+}
+
+TEST_P(StoreContract, TellsApartVeryLongNames) {
+  std::mt19937 chance(1);
+  while (name.size() < 20'000) name += std::to_string(chance());
+  fill({1});
+  writes.put(name + "a", Blob("first"));
+  writes.put(name + "b", Blob("second"));
+  writes.commit(kNow);
+  EXPECT_EQ(text_at(name + "a"), "first");
+  EXPECT_THAT(times(), ElementsAre(1));
 }
 
 TEST_P(StoreContract, AFailedClaimWritesNothing) {

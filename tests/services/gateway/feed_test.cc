@@ -46,9 +46,21 @@ TEST_F(FeedTest, SaysSoWhenItCannotResume) {
 TEST_F(FeedTest, StartsOverInAStoreThatWasEmptied) {
   archive("a", noon, noon, 10);
   const auto token = end_token();
-  store = std::make_unique<store::SqliteStore>();
+  store = empty_archive();
   archive("a", noon + 1h, noon + 1h, 20);
   EXPECT_THAT(resume(token), ::testing::ElementsAre(21));
+}
+
+TEST_F(FeedTest, SkipsNothingInAStoreThatWasRestored) {
+  archive("a", noon, noon, 10);
+  const auto at_backup = end_token();
+  archive::fork_arrivals(*store, noon);
+  // The reader had come two further, on a list that is lost.
+  auto lost = Feed::Cursor::from_token(at_backup);
+  lost.next += 2;
+  for (const int hour : {1, 2, 3}) archive("a", noon + hour * 1h, noon + hour * 1h, 100 * hour);
+  EXPECT_THAT(resume(lost.token()), ::testing::ElementsAre(101, 201, 301));
+  EXPECT_THAT(resume(tokens.at(1)), ::testing::ElementsAre(301));
 }
 
 }  // namespace

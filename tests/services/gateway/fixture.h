@@ -1,5 +1,6 @@
 #pragma once
 
+#include "archive/store_archive.h"
 #include "service/codec.h"
 #include "service/forecasts.h"
 #include "service/topics.h"
@@ -22,6 +23,10 @@ std::optional<Refusal::Reason> refusal_of(const auto& action) {
   return std::nullopt;
 }
 
+inline std::unique_ptr<archive::Archive> empty_archive() {
+  return archive::archive_in(std::make_unique<store::SqliteStore>());
+}
+
 class GatewayTest : public ::testing::Test {
  protected:
   /// Hourly steps up to three hours ahead, whose mean is `base` and the lead in hours.
@@ -38,10 +43,11 @@ class GatewayTest : public ::testing::Test {
 
   void archive(const v1::Forecast& forecast) {
     const Time created = service::from_proto(forecast.created_time());
+    const std::string payload = forecast.SerializeAsString();
     service::Context context(*store, created);
-    make_handler(config)->handle(
-        {topics::kPowerForecasts, forecast.site(), forecast.SerializeAsString()}, context);
-    context.store().commit(created);
+    make_handler(config)->handle({topics::kPowerForecasts, forecast.site(), payload}, context);
+    keep_forecasts(config, *store, std::array{std::string_view(payload)}, created);
+    store->trim(config.serve.keep_forecasts, created);
   }
 
   /// Hourly steps, each uniform between 0 and twice its mean.
@@ -74,7 +80,7 @@ portfolios:
 serve: {rate_limit: 10, keep_forecasts: 2d}
 )",
                                         "pampero.yaml");
-  std::unique_ptr<store::Store> store = std::make_unique<store::SqliteStore>();
+  std::unique_ptr<archive::Archive> store = empty_archive();
   const Time noon = testing::at("2025-03-01T12:00Z");
 };
 

@@ -131,8 +131,7 @@ std::vector<v1::Forecast> last_forecasts(const config::Config& config, const Las
 void run_forecast(const Arguments& arguments) {
   const config::Config config = load_with_method(arguments);
   const std::filesystem::path out = *arguments.text("--out");
-  const bool has_store = !config.serve.redis.empty() || std::filesystem::exists(config.store);
-  const auto kept = has_store ? live::open_store(config) : nullptr;
+  const auto kept = live::has_store(config) ? live::open_store(config) : nullptr;
   const Time wall_clock = std::chrono::floor<Duration>(std::chrono::system_clock::now());
   for (const auto& region : config.regions) {
     sources::download_newest_scans(region, arguments.time("--at").value_or(wall_clock),

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <sys/file.h>
 
+#include "archive/store_archive.h"
 #include "core/error.h"
 #include "live/connect.h"
 #include "live/json_log.h"
@@ -55,12 +56,12 @@ std::optional<live::Replay> read_replay(const Arguments& arguments) {
 }
 
 /// A replay starts afresh each time and leaves the real state alone, unless it is given a store.
-std::unique_ptr<store::Store> open_scratch_store(const config::Config& config, Time from) {
+std::unique_ptr<archive::Archive> open_scratch_archive(const config::Config& config, Time from) {
   auto scratch = std::make_unique<store::SqliteStore>();
-  if (std::filesystem::exists(config.store)) {
+  if (live::has_store(config)) {
     models::copy_models(*live::open_store(config), *scratch, from);
   }
-  return scratch;
+  return archive::archive_in(std::move(scratch));
 }
 
 /// Two processes would take the same places in the file's queues. The lock ends with the process.
@@ -77,9 +78,10 @@ void run_serve(const Arguments& arguments) {
   const auto replay = read_replay(arguments);
   const auto names = arguments.has("--service") ? arguments.texts("--service") : service_names();
   const bool is_trial = replay && !arguments.has("--store") && config.serve.redis.empty();
-  const auto store = is_trial ? open_scratch_store(config, replay->from) : live::open_store(config);
+  const auto archive =
+      is_trial ? open_scratch_archive(config, replay->from) : live::open_archive(config);
   if (!is_trial && config.serve.redis.empty()) lock_store_file(config.store);
-  run_services(config, {names.begin(), names.end()}, *store, replay);
+  run_services(config, {names.begin(), names.end()}, *archive, replay);
 }
 
 }  // namespace

@@ -23,7 +23,7 @@ void check_exposure(const config::Serve& serve, const config::Address& address,
 }  // namespace
 
 Endpoints::Endpoints(const config::Config& config, const std::set<std::string>& services,
-                     const live::Ports& ports, std::stop_token stop) {
+                     const live::Ports& ports, archive::Archive& archive, std::stop_token stop) {
   const auto& serve = config.serve;
   const bool has_gateway = services.contains("gateway");
   for (const auto& address : {serve.listen, serve.web_listen}) {
@@ -45,13 +45,13 @@ Endpoints::Endpoints(const config::Config& config, const std::set<std::string>& 
     return services.contains(name) ? peers_->own_channel() : open_channel(serve, address);
   };
   offered.push_back(gateway_service::make_api(
-      config, ports, access_.emplace(config), feed_.emplace(ports.store),
+      config, ports, archive, access_.emplace(config), feed_.emplace(archive),
       {.verification = channel("verification", serve.verification_address),
        .pv = channel("pv", serve.pv_address),
        .wind = channel("wind", serve.wind_address)},
       std::move(stop)));
   gateway_.emplace(serve, true, std::move(offered));
-  page_.emplace(config, ports, *access_, *feed_,
+  page_.emplace(config, ports, archive, *access_, *feed_,
                 channel("verification", serve.verification_address));
 }
 

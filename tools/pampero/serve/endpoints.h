@@ -21,7 +21,7 @@ class Endpoints {
   /// Throws InputError rather than listen beyond loopback without TLS and tokens, unless
   /// `serve.insecure` allows it. Streams end when `stop` is requested.
   Endpoints(const config::Config& config, const std::set<std::string>& services,
-            const live::Ports& ports, std::stop_token stop);
+            const live::Ports& ports, archive::Archive& archive, std::stop_token stop);
 
   void set_serving(bool serving);
 

@@ -35,13 +35,25 @@ void catch_signals() {
   std::signal(SIGPIPE, SIG_IGN);
 }
 
-live::Clock start_clock(const std::optional<live::Replay>& replay, store::Store& store) {
-  while (replay && !signalled) {
+/// Waits until the archive is there and holds the installation's data, or a signal comes.
+live::Clock open_up(archive::Archive& archive, const std::optional<live::Replay>& replay,
+                    live::Health& health) {
+  const auto on_progress = [&] {
+    health.report("process", "moving the data to PostgreSQL");
+    if (signalled) throw Unavailable("the move to PostgreSQL is interrupted");
+  };
+  std::string problem;
+  while (!signalled) {
     try {
-      return {*replay, store};
+      archive.move_in(replay ? replay->from : live::Clock().now(), on_progress);
+      archive.check();
+      return replay ? live::Clock(*replay, archive) : live::Clock();
     } catch (const Unavailable& error) {
-      spdlog::warn("{}; trying again", error.what());
-      std::this_thread::sleep_for(Duration{1});
+      if (std::exchange(problem, error.what()) != error.what()) {
+        spdlog::warn("{}; trying again", error.what());
+      }
+      health.report("process", problem);
+      std::this_thread::sleep_for(std::chrono::milliseconds{500});
     }
   }
   return {};
@@ -97,7 +109,7 @@ class Crew {
 }  // namespace
 
 void run_services(const config::Config& config, const std::set<std::string>& services,
-                  store::Store& store, const std::optional<live::Replay>& replay) {
+                  archive::Archive& archive, const std::optional<live::Replay>& replay) {
   catch_signals();
   const std::string name = services.size() == 1 ? *services.begin() : "serve";
   live::name_service_in_logs(name);
@@ -106,18 +118,18 @@ void run_services(const config::Config& config, const std::set<std::string>& ser
   health.report("process", "starting");
   const live::ProbeServer probes(config.serve.metrics_listen, metrics, health);
 
-  const live::Clock clock = start_clock(replay, store);
+  const live::Clock clock = open_up(archive, replay, health);
   if (signalled) return;
-  const auto bus = config.serve.kafka.empty() ? live::make_stored_bus(store, clock)
+  const auto bus = config.serve.kafka.empty() ? live::make_stored_bus(archive, clock)
                                               : live::open_kafka(config.serve);
-  const live::Ports ports{*bus, store, clock, metrics, health};
-  std::vector workers{connection_check(name, ports)};
+  const live::Ports ports{*bus, archive, clock, metrics, health};
+  std::vector workers{connection_check(name, ports, archive)};
   for (const auto& service : services) {
-    std::ranges::move(workers_of(service, config, ports), std::back_inserter(workers));
+    std::ranges::move(workers_of(service, config, ports, archive), std::back_inserter(workers));
   }
 
   std::stop_source stop;
-  Endpoints endpoints(config, services, ports, stop.get_token());
+  Endpoints endpoints(config, services, ports, archive, stop.get_token());
   Crew crew(std::move(workers), ports, stop);
   spdlog::info("running {} at {}", fmt::join(services, ", "), format_time(clock.now()));
   for (bool serving = false; !signalled && !stop.stop_requested();) {

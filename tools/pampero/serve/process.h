@@ -4,9 +4,9 @@
 #include <set>
 #include <string>
 
+#include "archive/archive.h"
 #include "config/config.h"
 #include "live/clock.h"
-#include "store/store.h"
 
 namespace pampero::cli {
 
@@ -14,6 +14,6 @@ namespace pampero::cli {
 /// and hands its partitions over. An outage of the store or the bus is waited out, at the start
 /// too.
 void run_services(const config::Config& config, const std::set<std::string>& services,
-                  store::Store& store, const std::optional<live::Replay>& replay);
+                  archive::Archive& archive, const std::optional<live::Replay>& replay);
 
 }  // namespace pampero::cli

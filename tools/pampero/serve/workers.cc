@@ -2,9 +2,14 @@
 
 #include <cmath>
 
+#include "archive/arrivals.h"
 #include "live/metric_names.h"
+#include "live/published.h"
 #include "live/runner.h"
 #include "service/forecasts.h"
+#include "service/topics.h"
+#include "services/gateway/service.h"
+#include "services/ingest/watch/recent_scans.h"
 #include "services/ingest/watch/recorder.h"
 #include "services/ingest/watch/watchers.h"
 #include "services/verification/read_scores.h"
@@ -57,15 +62,61 @@ live::Worker skill_gauge(const config::Config& config, const live::Ports& ports)
           [&config, ports](const std::stop_token&) { measure_skill(config, ports); }, rest};
 }
 
+std::vector<std::string> forecast_topics_of(std::string_view service) {
+  if (service == "imagecast") return {topics::kReflectanceForecasts};
+  if (service == "irradiance") return {topics::kIrradianceForecasts};
+  if (service == "pv") return {topics::kTiltedForecasts, topics::kPowerForecasts};
+  if (service == "wind") return {topics::kPowerForecasts};
+  if (service == "portfolio") return {topics::kPortfolioForecasts};
+  return {};
+}
+
+live::Runner::Options options_of(const std::string& service, const config::Config& config,
+                                 const live::Ports& ports, archive::Archive& archive) {
+  live::Runner::Options options{.service = service, .group = "pampero." + service};
+  // A member's newest forecast is not published again, and may have to count for a day.
+  options.recalls = service == "portfolio";
+  options.follows = service == "motion" || service == "imagecast";
+  if (service == "ingest") {
+    options.on_gap = [&config, ports](Time) {
+      for (const auto& region : config.regions) {
+        ingest_service::read_recent_scans(config, region, ports.store, ports.clock.now());
+      }
+    };
+  } else if (service == "gateway") {
+    options.rebuilds = true;
+    options.on_gap = [ports](Time) { archive::fork_arrivals(ports.store, ports.clock.now()); };
+    options.keep = [&config, &archive, ports](std::span<const std::string_view> payloads) {
+      gateway_service::keep_forecasts(config, archive, payloads, ports.clock.now());
+    };
+  } else {
+    options.on_gap = [ports, own = forecast_topics_of(service)](Time since) {
+      live::note_published(ports, own, since);
+    };
+  }
+  return options;
+}
+
+/// Apart from the writes, so that it goes on while a full server refuses those.
+live::Worker trimmer(const config::Config& config, const live::Ports& ports,
+                     archive::Archive& archive) {
+  using Seconds = std::chrono::duration<double>;
+  constexpr Duration kEvery = std::chrono::minutes{10};
+  return {"gateway", "old forecasts",
+          [&config, &archive, ports](const std::stop_token&) {
+            archive.trim(config.serve.keep_forecasts, ports.clock.now());
+          },
+          std::clamp<Seconds>(ports.clock.real(kEvery), Seconds{1}, kEvery)};
+}
+
 }  // namespace
 
 std::vector<live::Worker> workers_of(const std::string& service, const config::Config& config,
-                                     const live::Ports& ports) {
+                                     const live::Ports& ports, archive::Archive& archive) {
   auto handler = make_service(service, config).handler;
   auto fitter = handler->make_fitter();
-  std::vector<live::Worker> workers{consumer(
-      {.service = service, .group = "pampero." + service, .rebuilds = service == "gateway"},
-      std::move(handler), config, ports)};
+  std::vector<live::Worker> workers{
+      consumer(options_of(service, config, ports, archive), std::move(handler), config, ports)};
   if (fitter) {
     workers.push_back(consumer({.service = service, .group = "pampero." + service + ".fits"},
                                std::move(fitter), config, ports));
@@ -77,14 +128,16 @@ std::vector<live::Worker> workers_of(const std::string& service, const config::C
     std::ranges::move(ingest_service::make_watchers(config, ports), std::back_inserter(workers));
   }
   if (service == "verification") workers.push_back(skill_gauge(config, ports));
+  if (service == "gateway") workers.push_back(trimmer(config, ports, archive));
   return workers;
 }
 
-live::Worker connection_check(const std::string& service, const live::Ports& ports) {
+live::Worker connection_check(const std::string& service, const live::Ports& ports,
+                              archive::Archive& archive) {
   return {service, "connections",
-          [ports](const std::stop_token&) {
+          [ports, &archive](const std::stop_token&) {
             ports.bus.check();
-            static_cast<void>(ports.store.get("live/generation"));
+            archive.check();
           },
           Duration{1}};
 }

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "archive/archive.h"
 #include "config/config.h"
 #include "live/worker.h"
 
@@ -12,9 +13,11 @@ namespace pampero::cli {
 /// that they miss nothing from a service that starts before them.
 [[nodiscard]] std::vector<live::Worker> workers_of(const std::string& service,
                                                    const config::Config& config,
-                                                   const live::Ports& ports);
+                                                   const live::Ports& ports,
+                                                   archive::Archive& archive);
 
-/// A loop that keeps the process from being ready while the bus or the store is out of reach.
-[[nodiscard]] live::Worker connection_check(const std::string& service, const live::Ports& ports);
+/// A loop that keeps the process from being ready while the bus or a store is out of reach.
+[[nodiscard]] live::Worker connection_check(const std::string& service, const live::Ports& ports,
+                                            archive::Archive& archive);
 
 }  // namespace pampero::cli

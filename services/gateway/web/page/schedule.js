@@ -13,12 +13,14 @@ export function offerSchedule(id, reachesTomorrow) {
   if (id === site) return;
   site = id;
   fields.day.value = reachesTomorrow ? "tomorrow" : "today";
+  showChosenFields();
   tellAll(byId("export-notes"), []);
 }
 
-function showLevelFields() {
-  for (const label of form.querySelectorAll("[data-level]")) {
-    label.hidden = label.control.disabled = label.dataset.level !== fields.level.value;
+function showChosenFields() {
+  for (const label of form.querySelectorAll("[data-shown-by]")) {
+    const [name, value] = label.dataset.shownBy.split("=");
+    label.hidden = label.control.disabled = fields[name].value !== value;
   }
 }
 
@@ -31,7 +33,8 @@ function priceTables() {
 async function download(event) {
   event.preventDefault();
   const format = event.submitter?.value ?? "csv";
-  const [day, level] = [fields.day.value, fields.level.value];
+  const day = fields.day.value === "date" ? fields.date.value : fields.day.value;
+  const level = fields.level.value;
   const name = `${[site, day].filter(Boolean).join(" ")}.${format === "csv" ? "csv" : "xml"}`;
   try {
     const response = await get("export", {
@@ -52,6 +55,6 @@ async function download(event) {
   }
 }
 
-fields.level.onchange = showLevelFields;
+fields.day.onchange = fields.level.onchange = showChosenFields;
 form.onsubmit = download;
-showLevelFields();
+showChosenFields();

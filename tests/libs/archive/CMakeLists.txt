@@ -1,0 +1,1 @@
+pampero_test(archive LIBS archive service store)
