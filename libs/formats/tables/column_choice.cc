@@ -1,5 +1,6 @@
 #include "formats/tables/column_choice.h"
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/numbers.h>
 #include <fmt/format.h>
 
@@ -9,6 +10,8 @@
 #include "core/error.h"
 #include "formats/tables/column_names.h"
 #include "formats/tables/encoding.h"
+#include "formats/tables/pressure_levels.h"
+#include "formats/tables/unit_factor.h"
 #include "formats/tables/weather_columns.h"
 #include "formats/tables/words.h"
 
@@ -28,6 +31,20 @@ bool is_wind_component(std::string_view variable) {
   return !variable.starts_with("wind_") && quantity_of(variable) == Quantity::kSpeed;
 }
 
+/// Whether the headers differ only in a number or a letter, as in "WTG01 Power" and "WTG02 Power".
+bool are_of_devices(std::span<const std::string> headers) {
+  const auto stem = [](const std::string& header) {
+    std::vector<std::string> words = split_words(fold(header));
+    std::erase_if(words, [](const std::string& word) {
+      return word.size() == 1 || absl::ascii_isdigit(word.front());
+    });
+    return words;
+  };
+  return std::ranges::all_of(headers.subspan(1), [&](const std::string& header) {
+    return header != headers.front() && stem(header) == stem(headers.front());
+  });
+}
+
 class ColumnChooser {
  public:
   ColumnChooser(const ColumnList& list, TableKind kind, const TableOptions& options,
@@ -36,6 +53,11 @@ class ColumnChooser {
     for (std::size_t i = 0; i < list.headers.size(); ++i) {
       meanings_.push_back(interpret_header(list.headers[i], list.units[i]));
       read_as_weather(list, i, is_weather(), meanings_.back());
+      // Any other column is better than "Yield (kWh/kWp)".
+      constexpr int kUnreadable = 200;
+      const auto quantity = quantity_of(meanings_.back().variable);
+      if (quantity && find_unit_factor(list.headers[i], *quantity).is_unreadable())
+        meanings_.back().fit -= kUnreadable;
     }
   }
 
@@ -55,6 +77,7 @@ class ColumnChooser {
           "VARIABLE=HEADER). The headers are {}",
           list_.place, list_headers(list_.headers)));
     }
+    warn_of_doubtful_levels();
     if (is_weather()) complete_weather_columns(list_, meanings_, options_, chosen_);
     describe();
     return std::move(chosen_);
@@ -106,8 +129,8 @@ class ColumnChooser {
     const std::string header = quote(list_.headers[column.index]);
     const auto stated = options_.units.find(column.variable);
     const Quantity quantity = *quantity_of(column.variable);
-    column.unit = stated != options_.units.end() ? find_unit(stated->second, quantity)
-                                                 : meaning.unit_of(quantity);
+    column.unit = stated != options_.units.end() ? find_scaled_unit(stated->second, quantity)
+                                                 : unit_in_file(column, quantity);
     if (!column.unit && is_of_weather_alone(column.variable)) {
       column.unit = find_unit(stated_unit(list_, column.index), quantity);
     }
@@ -128,6 +151,61 @@ class ColumnChooser {
     chosen_.push_back(std::move(column));
   }
 
+  std::optional<Unit> unit_in_file(const ReadColumn& column, Quantity quantity) {
+    if (const auto apart = find_scaled_unit(list_.units[column.index], quantity)) return apart;
+    const auto unit = meanings_[column.index].unit_of(quantity);
+    if (!unit) return std::nullopt;
+    const std::string& header = list_.headers[column.index];
+    const UnitFactor factor = find_unit_factor(header, quantity);
+    const auto say = [&](std::string_view problem, std::string_view example) {
+      return fmt::format("{}: {} {} in units (--unit {}=\"{} {}\")", list_.place, quote(header),
+                         problem, column.variable, example, unit->name);
+    };
+    if (factor.kind == UnitFactor::Kind::kPerSize) {
+      throw InputError(say(
+          "is per unit of the plant's size; name another column, or give that size as a multiplier",
+          "250"));
+    }
+    if (factor.kind == UnitFactor::Kind::kUnclear) {
+      throw InputError(say(
+          "has a factor that could multiply or divide; give what a value of 1 stands for", "0.1"));
+    }
+    if (factor.kind == UnitFactor::Kind::kMayBeRating) {
+      findings_.warnings.push_back(say(
+          fmt::format("is read in {}, with the number as a rating; if it is a multiplier, say so",
+                      unit->name),
+          fmt::format("{:g}", factor.value)));
+    }
+    return factor.applied_to(*unit);
+  }
+
+  void warn_of_doubtful_levels() {
+    std::vector<std::string> as_heights;
+    std::vector<std::string> as_levels;
+    for (std::size_t i = 0; i < list_.headers.size(); ++i) {
+      const std::string& header = list_.headers[i];
+      const auto own = std::ranges::find(chosen_, i, &ReadColumn::index);
+      const bool is_chosen = own != chosen_.end();
+      if (is_chosen ? options_.columns.contains(own->variable) ||
+                          !(is_weather() || is_wind_component(own->variable))
+                    : !is_weather()) {
+        continue;
+      }
+      const Level level = level_of(header, list_.headers);
+      if (level.is_doubtful && is_chosen != level.is_pressure)
+        (is_chosen ? as_heights : as_levels).push_back(header);
+    }
+    for (const auto& [headers, reading] :
+         {std::pair{&as_heights, "metres"}, std::pair{&as_levels, "hPa"}}) {
+      if (headers->empty()) continue;
+      findings_.warnings.push_back(
+          fmt::format("{}: the number in {} could be a height or a pressure level, and is read as "
+                      "{}; to settle "
+                      "it, put m or hPa after the number in the header",
+                      list_.place, list_headers(*headers), reading));
+    }
+  }
+
   /// Their units are often no more than a degree sign, and a damaged one at that.
   static bool is_angle_or_heat(const ReadColumn& column) {
     return is_among(column.variable, "wind_direction temperature reflectance");
@@ -138,10 +216,18 @@ class ColumnChooser {
     headers.reserve(rivals.size());
     for (const ReadColumn& rival : rivals) headers.push_back(list_.headers[rival.index]);
     const std::string& variable = rivals.front().variable;
-    const std::string problem = fmt::format(
+    std::string problem = fmt::format(
         "{}: {} could be any of {}; name one, by its header or number, in columns (--column "
         "{}=HEADER)",
         list_.place, variable, list_headers(headers), variable);
+    if (variable == "power" && are_of_devices(headers)) {
+      problem = fmt::format(
+          "{}: {} look like one column for each turbine or inverter, and none is the whole plant's "
+          "power; add a column with their sum, and name it in columns (--column power=HEADER). "
+          "Name "
+          "one of these only if the site is that device alone",
+          list_.place, list_headers(headers));
+    }
     const bool is_main = is_among(variable, "ghi power clear_sky_ghi") ||
                          std::ranges::count(headers, headers.front()) > 1;
     if (is_main && options_.columns.empty()) throw InputError(problem);
@@ -167,7 +253,8 @@ class ColumnChooser {
       if (column.variable.starts_with(kOtherColumn)) continue;
       const Unit unit = column.unit.value_or(plain_unit(*quantity_of(column.variable)));
       findings_.notes.push_back(fmt::format("{} is {}, in {}", column.variable,
-                                            quote(list_.headers[column.index]), unit.name));
+                                            quote(list_.headers[column.index]),
+                                            describe_unit(unit)));
     }
     if (const std::string rest = list_headers(unused); !rest.empty()) {
       findings_.notes.push_back("not used: " + rest);

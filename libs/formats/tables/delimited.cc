@@ -8,7 +8,10 @@
 
 #include "formats/tables/column_choice.h"
 #include "formats/tables/column_names.h"
+#include "formats/tables/currency.h"
+#include "formats/tables/format_units.h"
 #include "formats/tables/numbers.h"
+#include "formats/tables/side_tables.h"
 #include "formats/tables/table_body.h"
 #include "formats/tables/title_facts.h"
 #include "formats/tables/words.h"
@@ -171,6 +174,60 @@ std::vector<std::size_t> unused_columns(const ColumnList& list,
   return unused;
 }
 
+/// ENTSO-E's downloads have the currency in a column of its own.
+void note_currencies(const Heading& heading, const ColumnList& list,
+                     std::vector<ReadColumn>& columns) {
+  const std::size_t apart =
+      std::ranges::find(list.headers, "currency", to_key) - list.headers.begin();
+  for (ReadColumn& column : columns) {
+    if (quantity_of(column.variable) != Quantity::kPrice) continue;
+    note_currency(currency_in(column.header + ' ' + list.units[column.index]), column);
+    if (!column.labels.empty() || apart == list.headers.size()) continue;
+    for (const TextRow& row : heading.sample) note_currency(currency_in(row.cell(apart)), column);
+  }
+}
+
+/// Whether a day's hours are numbered from 0, or a clock beside the date runs from the midnight
+/// that begins the table to one row before the one that ends it.
+bool looks_like_starts(const Heading& heading, const TimeLayout& layout, const Readings& readings,
+                       const std::string& zone_name) {
+  if (!layout.clock || readings.time.size() < 2) return false;
+  if (layout.numbering == TimeLayout::Numbering::kHours) {
+    const auto has_hour = [&](int hour) {
+      return std::ranges::any_of(heading.sample, [&](const TextRow& row) {
+        const std::string_view cell = row.cell(*layout.clock);
+        return !cell.contains(':') && read_period_number(cell) == hour;
+      });
+    };
+    if (has_hour(0)) return !has_hour(24);
+  }
+  if (zone_name.empty()) return false;
+  const TimeZone zone = TimeZone::named(zone_name);
+  const auto is_midnight = [&](Time time) { return hour_of_day(time + zone.offset(time)) == 0; };
+  const auto [first, last] = std::ranges::minmax(readings.time);
+  const Duration spacing = std::chrono::abs(readings.time[1] - readings.time[0]);
+  return spacing < std::chrono::days{1} && is_midnight(first) && !is_midnight(last) &&
+         is_midnight(last + spacing);
+}
+
+void warn_of_starts_read_as_ends(const Heading& heading, const TimeLayout& layout,
+                                 const TableOptions& options, const Readings& readings,
+                                 Findings& findings) {
+  constexpr std::string_view kProblem =
+      "its days begin with hour 0 and have no hour 24, as starts do, but each stamp is read as the "
+      "end of its interval; set stamp (--stamp) to start, or to end if that is right";
+  const auto is_metered = [](const ReadColumn& column) {
+    return is_among(column.variable, "power ghi gti");
+  };
+  // Once is enough for a folder.
+  const auto is_said = [&](const std::string& warning) { return warning.ends_with(kProblem); };
+  if (!options.stamp && !readings.is_weather && std::ranges::any_of(readings.columns, is_metered) &&
+      std::ranges::none_of(findings.warnings, is_said) &&
+      looks_like_starts(heading, layout, readings, options.time_zone)) {
+    findings.warnings.push_back(fmt::format("{}: {}", readings.file, kProblem));
+  }
+}
+
 }  // namespace
 
 std::vector<Readings> read_delimited(const InputFile& file, TableKind kind,
@@ -194,14 +251,19 @@ std::vector<Readings> read_delimited(const InputFile& file, TableKind kind,
   const SeriesColumns series(heading, options, list.place);
   for (const std::size_t column : series.columns()) list.headers[column].clear();
   BodyPlan plan{completed, layout, series, keep, find_units_in_rows(rows, series, options, list)};
+  find_units_in_formats(heading, options, list, findings);
   plan.blank = {.file = file.path.string(),
                 .columns = choose_columns(list, kind, options, findings),
                 .stamp = completed.stamp.value_or(StampAt::kEnd),
                 .interval = completed.interval,
                 .is_weather = layout.issue_time.has_value()};
+  leave_out_other_tables(rows, layout, options, plan.blank.columns, findings);
+  note_currencies(heading, list, plan.blank.columns);
   const auto unused = unused_columns(list, plan.blank.columns);
   if (series.columns().empty()) refuse_interleaved(heading, unused, list.place);
   std::vector<Readings> all = read_body(rows, plan, findings);
+  if (kind != TableKind::kWeather)
+    warn_of_starts_read_as_ends(heading, layout, completed, all.front(), findings);
 
   // It finds the heading anew, so that a folder's files do not each hold their first rows.
   const auto find_header = [=]() {

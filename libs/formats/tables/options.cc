@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "formats/tables/encoding.h"
 #include "formats/tables/time_zone.h"
-#include "formats/tables/units.h"
+#include "formats/tables/unit_factor.h"
 #include "formats/tables/words.h"
 
 namespace pampero::formats {
@@ -77,7 +77,7 @@ void check_options(const TableOptions& options) {
   for (const auto& [variable, text] : options.units) {
     const auto quantity = quantity_of(variable);
     if (!quantity) refuse_variable(variable);
-    if (!find_unit(text, *quantity)) {
+    if (!find_scaled_unit(text, *quantity)) {
       throw InputError(fmt::format("{} is not a known unit of {}; give one such as {}", quote(text),
                                    variable, plain_unit(*quantity).name));
     }

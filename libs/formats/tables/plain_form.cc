@@ -74,7 +74,8 @@ bool leans_on_neighbours(const Readings& file, const TableOptions& options) {
 bool have_one_layout(const Readings& one, const Readings& other) {
   const auto is_same = [](const ReadColumn& a, const ReadColumn& b) {
     return a.key() == b.key() && a.header == b.header &&
-           a.unit.value_or(Unit{}).name == b.unit.value_or(Unit{}).name;
+           a.unit.value_or(Unit{}).name == b.unit.value_or(Unit{}).name &&
+           a.unit.value_or(Unit{}).scale == b.unit.value_or(Unit{}).scale;
   };
   return one.stamp == other.stamp && one.lengths.empty() == other.lengths.empty() &&
          one.is_weather == other.is_weather && one.issue_time.empty() && other.issue_time.empty() &&

@@ -118,7 +118,12 @@ void to_plain_units(Table& table, std::span<const Duration> lengths, const Readi
       fillers += is_gap ? 1 : 0;
       values[row] = is_gap ? kMissing : plain;
     }
-    if (fillers > 0) {
+    if (fillers > 0 && quantity == Quantity::kPrice) {
+      findings.warnings.push_back(fmt::format(
+          "{}: {} value(s) of {} look like fillers, such as -999 or -9999, and are read as no "
+          "price; if one is a real price, move it by 0.01, and if not, leave its cell empty",
+          file.file, fillers, column.variable));
+    } else if (fillers > 0) {
       findings.notes.push_back(
           fmt::format("{} value(s) of {} are fillers such as -9999, and are missing", fillers,
                       column.variable));

@@ -21,7 +21,7 @@ struct ReadColumn {
   /// Its place among the file's columns.
   std::size_t index = 0;
   std::vector<double> values;
-  /// Of a column of names, whose values are places in this list.
+  /// The names that a column of names has places in; or the currencies that prices state.
   std::vector<std::string> labels;
   /// In weather: light at the stamp itself, and water that may be summed from the run's start.
   bool is_instant = false;

@@ -7,8 +7,10 @@
 
 #include "core/missing.h"
 #include "formats/tables/column_names.h"
+#include "formats/tables/currency.h"
 #include "formats/tables/numbers.h"
 #include "formats/tables/plain_units.h"
+#include "formats/tables/unit_factor.h"
 #include "formats/tables/words.h"
 
 namespace pampero::formats {
@@ -104,6 +106,12 @@ double RowUnits::read(std::size_t place, ReadColumn& column) {
   follow_first_header();
   const Source& source = sources_[place];
   const std::string_view cell = rows_.text(column.index);
+  if (source.first.quantity == Quantity::kPrice) {
+    if (const auto money = split_currency(cell)) {
+      note_currency(money->currency, column);
+      return rows_.number(column.index, money->amount);
+    }
+  }
   // A short cut for nearly every cell: a bare number.
   const auto is_numeral = [](char c) { return c >= ',' && c <= '9'; };
   if (!source.unit_column && !source.later && rows_.kind(column.index) != CellKind::kPercentage &&
@@ -132,11 +140,12 @@ void RowUnits::follow_first_header() {
 }
 
 const Unit& RowUnits::unit_named(std::string_view text, const ReadColumn& column) {
+  const Quantity quantity = column.unit ? column.unit->quantity : *quantity_of(column.variable);
   auto known = known_.find(text);
   if (known == known_.end()) {
-    if (const auto unit = find_unit(text)) known = known_.emplace(text, *unit).first;
+    if (const auto unit = find_scaled_unit(text, quantity))
+      known = known_.emplace(text, *unit).first;
   }
-  const Quantity quantity = column.unit ? column.unit->quantity : *quantity_of(column.variable);
   if (known != known_.end() && known->second.quantity == quantity) return known->second;
   rows_.fail(fmt::format(
       "{} is no known unit of {}; correct it, or if the rows are of several variables, take one "
@@ -145,7 +154,8 @@ const Unit& RowUnits::unit_named(std::string_view text, const ReadColumn& column
 }
 
 double RowUnits::converted(double value, const Unit& from, ReadColumn& column) const {
-  if (column.unit && column.unit->name == from.name) return value;
+  if (column.unit && column.unit->name == from.name && column.unit->scale == from.scale)
+    return value;
   if (std::ranges::all_of(column.values, is_missing)) {
     column.unit = from;
     return value;
@@ -180,7 +190,14 @@ bool RowUnits::take_heading(const std::vector<ReadColumn>& columns) {
     }
     if (!unit || unit->quantity != quantity) continue;
     follow_first_header();
-    sources_[place].later = unit;
+    const UnitFactor factor = find_unit_factor(cell, quantity);
+    if (factor.is_unreadable() && !sources_[place].is_given) {
+      rows_.fail(
+          fmt::format("the unit of {} has a factor or a divisor that cannot be read; write it "
+                      "as in \"(0.1 {})\"",
+                      quote(cell), unit->name));
+    }
+    sources_[place].later = factor.applied_to(*unit);
     is_heading = true;
   }
   return is_heading;

@@ -8,6 +8,7 @@
 
 #include "core/missing.h"
 #include "formats/tables/numbers.h"
+#include "formats/tables/pressure_levels.h"
 #include "formats/tables/row_reader.h"
 #include "formats/tables/words.h"
 
@@ -81,17 +82,6 @@ bool has_header(const ColumnList& list, std::string_view names) {
   });
 }
 
-/// "u850" is no wind at 850 m.
-bool is_on_pressure_level(const NameAndUnit& name) {
-  for (std::size_t i = 0; i < name.words.size(); ++i) {
-    const bool in_metres = i + 1 < name.words.size() && name.words[i + 1] == "m";
-    if (!in_metres && is_among(name.words[i], "600 700 750 800 850 900 925 950 975 1000")) {
-      return true;
-    }
-  }
-  return false;
-}
-
 /// The header as a name that is safe in any output.
 std::string own_name(std::string_view header) {
   std::string name;
@@ -141,9 +131,14 @@ std::string stated_unit(const ColumnList& list, std::size_t column) {
 void read_as_weather(const ColumnList& list, std::size_t column, bool is_weather,
                      ColumnMeaning& meaning) {
   const bool is_plain = is_of_weather_alone(meaning.variable);
+  const bool is_component =
+      !meaning.variable.starts_with("wind_") && quantity_of(meaning.variable) == Quantity::kSpeed;
+  if ((is_weather || is_plain || is_component) && !meaning.variable.empty() &&
+      level_of(list.headers[column], list.headers).is_pressure) {
+    meaning.variable.clear();
+  }
   if (!is_weather && !is_plain) return;
   const NameAndUnit name(list.headers[column]);
-  if (is_on_pressure_level(name)) meaning.variable.clear();
   if (meaning.variable == "temperature" && meaning.height_m == 2) ++meaning.fit;
   if (is_among(name.joined(), "si10 si80 si100 si200")) {
     meaning = {.variable = "wind_speed", .height_m = std::stoi(name.words.back()), .fit = 100};
@@ -188,7 +183,7 @@ void complete_weather_columns(const ColumnList& list, std::span<const ColumnMean
     const std::string& meant = meanings[i].variable;
     const auto named = options.columns.find(meant);
     std::string name = own_name(list.headers[i]);
-    if (is_on_pressure_level(NameAndUnit(name)) && quantity_of(name)) name += "hpa";
+    if (quantity_of(name) && level_of(name, list.headers).is_pressure) name += "hpa";
     if (name.empty() || name == "model" || is_bookkeeping(name) || quantity_of(name) ||
         is_among(meant, "power setpoint") ||
         (named != options.columns.end() && named->second.empty())) {

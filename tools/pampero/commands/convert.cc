@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <iostream>
 
 #include "core/error.h"
@@ -12,6 +13,7 @@
 #include "formats/tables/encoding.h"
 #include "formats/tables/row_order.h"
 #include "formats/tables/thin_steps.h"
+#include "formats/tables/units.h"
 #include "formats/tables/words.h"
 #include "formats/tables/write_table.h"
 #include "tools/pampero/options.h"
@@ -59,11 +61,19 @@ void warn_of_future_rows(const Table& table, std::string_view file, formats::Fin
       file, table.time.end() - first, format_time(table.time.back())));
 }
 
+bool is_component(std::string_view variable) {
+  return !variable.starts_with("wind_") &&
+         formats::quantity_of(variable) == formats::Quantity::kSpeed;
+}
+
+bool has_components(const Table& table) {
+  return std::ranges::any_of(table.columns,
+                             [](const auto& column) { return is_component(column.first); });
+}
+
 /// Sets `wind_speed` and `wind_direction` to what a farm with that hub takes from the components.
 void move_wind_to_hub(Table& table, double height_m) {
-  const bool has_heights = std::ranges::any_of(
-      table.columns, [](const auto& column) { return column.first.starts_with('u'); });
-  if (!has_heights || !(height_m >= 1 && height_m <= 500)) {
+  if (!has_components(table) || !(height_m >= 1 && height_m <= 500)) {
     throw InputError(
         "--hub-height takes 1 to 500 metres, and weather whose wind has a stated height");
   }
@@ -101,6 +111,17 @@ void run_convert(const Arguments& arguments) {
   if (tables.front().table.empty() && arguments.has("--where")) {
     throw InputError(findings.warnings.back() + "; correct --where");
   }
+  // A speed with no direction keeps its height only when it is read as a farm's weather.
+  const Table& first = tables.front().table;
+  std::error_code unreadable;
+  const bool lacks_direction = arguments.has("--hub-height") && !has_components(first) &&
+                               first.has("wind_speed") && !first.issue_time.empty() &&
+                               !std::filesystem::is_fifo(file, unreadable);
+  if (lacks_direction) {
+    findings = {};
+    tables = formats::read_tables(file, formats::TableKind::kWeather,
+                                  read_convert_options(arguments), findings);
+  }
   warn_of_future_rows(tables.front().table, file, findings);
   for (const std::string& note : findings.notes) spdlog::info("{}", note);
   Table all;
@@ -108,6 +129,11 @@ void run_convert(const Arguments& arguments) {
   for (formats::PlainTable& plain : tables) {
     if (const auto height = arguments.number("--hub-height"))
       move_wind_to_hub(plain.table, *height);
+    if (lacks_direction) {
+      std::erase_if(plain.table.columns, [](const auto& column) {
+        return is_component(column.first) || column.first == "wind_direction";
+      });
+    }
     if (const auto step = arguments.duration("--step"))
       resample_to_step(plain, *step, file, findings);
     spdlog::info("{}", describe_rows(plain));

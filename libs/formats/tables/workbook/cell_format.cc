@@ -54,6 +54,28 @@ CellFormat format_of_code(std::string_view code) {
   return marks.find_first_of("ymd") != std::string::npos ? CellFormat::kDate : CellFormat::kNumber;
 }
 
+std::string literal_of_code(std::string_view code) {
+  std::string literal;
+  int thousands = 0;
+  for (std::size_t i = 0; i < code.size() && code[i] != ';'; ++i) {
+    const char c = code[i];
+    if (c == '"' || c == '[') {
+      const std::size_t end = std::min(code.find(c == '"' ? '"' : ']', i + 1), code.size());
+      if (c == '"') literal += code.substr(i + 1, end - i - 1);
+      i = end;
+    } else if (c == '\\' || c == '_' || c == '*') {
+      if (++i < code.size() && c == '\\') literal += code[i];
+    } else if (c == ',') {
+      ++thousands;
+    } else if (c == '0' || c == '#' || c == '?') {
+      thousands = 0;
+    }
+  }
+  absl::StripAsciiWhitespace(&literal);
+  if (literal.empty() || thousands == 0) return literal;
+  return (thousands == 1 ? "0.001 " : thousands == 2 ? "0.000001 " : "0.000000001 ") + literal;
+}
+
 bool append_day_count(double days, CellFormat format, bool from_1904, std::string& text) {
   constexpr std::int64_t kDaySeconds = 86'400;
   constexpr double kLastDay = 2'900'000;

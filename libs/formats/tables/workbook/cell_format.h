@@ -15,6 +15,10 @@ enum class CellFormat : std::uint8_t { kNumber, kPercentage, kDate, kDateAndTime
 /// Of a code such as "dd/mm/yyyy\ hh:mm" or "0.0 \"MWh\"".
 [[nodiscard]] CellFormat format_of_code(std::string_view code);
 
+/// The text that a number's code shows beside it: "MWh" of "0.0 \"MWh\"". Where the code also shows
+/// the number in thousands, as "0.0,\"MW\"" does, it is that of the stored value: "0.001 MW".
+[[nodiscard]] std::string literal_of_code(std::string_view code);
+
 /// From the 1900 system's day 0 to that of the 1904 system.
 inline constexpr int kDaysTo1904 = 1462;
 

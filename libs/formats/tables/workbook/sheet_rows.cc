@@ -59,6 +59,16 @@ std::size_t SheetRows::next(std::vector<std::string_view>& cells, std::vector<Ce
   return row.number;
 }
 
+std::vector<std::pair<std::size_t, std::string_view>> SheetRows::literals() const {
+  std::vector<std::pair<std::size_t, std::string_view>> shown;
+  for (const Cell& cell : rows_[taken_ - 1].cells) {
+    const auto literal = book_.literals.find(cell.style);
+    if (cell.kind == CellKind::kNumber && literal != book_.literals.end())
+      shown.emplace_back(cell.column, literal->second);
+  }
+  return shown;
+}
+
 void SheetRows::carry_merged(std::uint32_t row, std::vector<std::string_view>& cells,
                              std::vector<CellKind>& kinds) {
   std::erase_if(carried_, [&](const Carried& each) { return each.range.last.row < row; });
@@ -106,6 +116,7 @@ void SheetRows::open_cell(Attributes attributes) {
     if (name != 'r') continue;
     if (const auto place = read_cell_place(pair[1])) next_column_ = place->column;
   }
+  style_ = style;
   format_ = style < book_.formats.size() ? book_.formats[style] : CellFormat::kNumber;
   cell_begin_ = row_.text.size();
   has_formula_ = false;
@@ -138,7 +149,7 @@ void SheetRows::on_close(std::string_view name) {
 }
 
 void SheetRows::close_cell() {
-  Cell cell{next_column_++, CellKind::kText, false, cell_begin_, 0};
+  Cell cell{next_column_++, CellKind::kText, false, cell_begin_, 0, style_};
   const std::string_view value = std::string_view(row_.text).substr(cell_begin_);
   if (value.empty()) {
     if (!has_formula_ || type_ == "str") return;

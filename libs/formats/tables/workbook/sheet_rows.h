@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "formats/tables/records.h"
@@ -21,6 +22,9 @@ class SheetRows final : private XmlReader {
   /// Gives the next row that is not empty, good until the next call, and returns its number; or 0.
   std::size_t next(std::vector<std::string_view>& cells, std::vector<CellKind>& kinds);
 
+  /// Of that row: the columns whose numbers are shown with a text beside them, and the texts.
+  [[nodiscard]] std::vector<std::pair<std::size_t, std::string_view>> literals() const;
+
  private:
   struct Cell {
     std::uint32_t column;
@@ -29,6 +33,7 @@ class SheetRows final : private XmlReader {
     bool is_shared;
     std::size_t begin;
     std::size_t end;
+    std::size_t style = 0;
   };
   struct Row {
     std::uint32_t number = 0;
@@ -61,6 +66,7 @@ class SheetRows final : private XmlReader {
   std::uint32_t next_column_ = 0;
   std::size_t cell_begin_ = 0;
   std::string type_;
+  std::size_t style_ = 0;
   CellFormat format_ = CellFormat::kNumber;
   bool has_formula_ = false;
   bool in_value_ = false;

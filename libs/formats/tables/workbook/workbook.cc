@@ -80,6 +80,8 @@ std::string find_main_part(Archive& archive) {
 
 void read_styles(Workbook& book, const std::string& part) {
   std::map<int, CellFormat> own;
+  constexpr std::size_t kLongestLiteral = 24;
+  std::map<int, std::string> literals;
   bool in_cell_styles = false;
   visit_tags(book.archive, part, [&](std::string_view name, XmlReader::Attributes attributes) {
     const std::string_view text = attributes["numFmtId"];
@@ -87,8 +89,14 @@ void read_styles(Workbook& book, const std::string& part) {
     std::from_chars(text.begin(), text.end(), id);
     if (name == "cellXfs" || name == "cellStyleXfs") in_cell_styles = name == "cellXfs";
     if (name == "numFmt") own.try_emplace(id, format_of_code(attributes["formatCode"]));
-    if (name == "xf" && in_cell_styles)
-      book.formats.push_back(own.contains(id) ? own[id] : built_in_format(id));
+    if (name == "numFmt" && own[id] == CellFormat::kNumber) {
+      std::string literal = literal_of_code(attributes["formatCode"]);
+      if (!literal.empty() && literal.size() <= kLongestLiteral)
+        literals.try_emplace(id, std::move(literal));
+    }
+    if (name != "xf" || !in_cell_styles) return;
+    if (literals.contains(id)) book.literals[book.formats.size()] = literals[id];
+    book.formats.push_back(own.contains(id) ? own[id] : built_in_format(id));
   });
 }
 

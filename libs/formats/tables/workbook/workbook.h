@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -18,6 +19,8 @@ struct Workbook {
   bool from_1904 = false;
   /// By the number of a cell's style.
   std::vector<CellFormat> formats;
+  /// The same: what a number's format shows beside it, for the styles that show something.
+  std::map<std::size_t, std::string> literals;
   /// The shared strings, end to end.
   std::string strings;
   std::vector<std::uint32_t> string_ends;
