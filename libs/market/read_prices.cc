@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
 
 #include "core/error.h"
+#include "formats/tables/currency.h"
 #include "formats/tables/delimited.h"
+#include "formats/tables/encoding.h"
 #include "formats/tables/plain_form.h"
 #include "formats/tables/time_zone.h"
 
@@ -19,12 +22,74 @@ using formats::Findings;
 using formats::InputFile;
 using formats::TableOptions;
 
-Table read_price_rows(const InputFile& file, const TableOptions& options, Findings& findings) {
+/// For each currency that is stated, the first column that states it.
+using Currencies = std::map<std::string, std::string>;
+
+/// The reader's advice names options that no price table takes. This gives a cure in the file.
+std::string with_cure_for_prices(const std::string& message) {
+  constexpr std::string_view kOneSeries =
+      "keep the rows of one area and one auction, so that each period comes once";
+  static constexpr auto kCures = std::to_array<std::pair<std::string_view, std::string_view>>(
+      {{"(--sum-over", kOneSeries},
+       {"(--where", kOneSeries},
+       {"(--interval", "give a row for each period, or the columns `start` and `end`"},
+       {"(--unit", "give the unit in the header, as in `day_ahead (EUR/MWh)`"},
+       {"(--sheet", "save that sheet as a file of its own"},
+       {"(--stamp", "name the column of times `start` or `end`"},
+       {"(--column", "keep one column each for time, day_ahead, surplus and shortfall, so named"}});
+  for (const auto& [flag, cure] : kCures) {
+    const std::size_t at = message.find(flag);
+    if (at == std::string::npos) continue;
+    const std::size_t advice = message.rfind("; ", std::min(at, message.find("(--")));
+    const std::size_t headers = std::min(message.find(". The headers are", at), message.size());
+    return fmt::format("{}; {}{}", message.substr(0, advice), cure, message.substr(headers));
+  }
+  return message;
+}
+
+/// A unit in one header may be meant for the others too, or not.
+void check_stated_units(const formats::Readings& readings) {
+  for (const formats::ReadColumn& stated : readings.columns) {
+    if (!stated.unit || stated.unit->quantity != formats::Quantity::kPrice ||
+        stated.unit->scale == 1) {
+      continue;
+    }
+    for (const formats::ReadColumn& bare : readings.columns) {
+      if (bare.unit || formats::quantity_of(bare.variable) != formats::Quantity::kPrice) continue;
+      throw InputError(
+          fmt::format("{}: {} is per kWh, but {} states no unit, and could be in the same or per "
+                      "MWh; give each "
+                      "price its unit in the header, as in `{} (ct/kWh)`",
+                      readings.file, formats::quote(stated.header), formats::quote(bare.header),
+                      bare.variable));
+    }
+  }
+}
+
+void check_currencies(const formats::Readings& readings, Currencies& seen) {
+  for (const formats::ReadColumn& column : readings.columns) {
+    for (const std::string& currency : column.labels) {
+      for (const auto& [other, place] : seen) {
+        if (formats::may_be_one_currency(currency, other)) continue;
+        throw InputError(
+            fmt::format("{}: {} is in {}, but {} is in {}; convert all the prices to one currency",
+                        readings.file, formats::quote(column.header), currency, place, other));
+      }
+      seen.try_emplace(currency,
+                       fmt::format("{} of {}", formats::quote(column.header), readings.file));
+    }
+  }
+}
+
+Table read_price_rows(const InputFile& file, const TableOptions& options, Currencies& currencies,
+                      Findings& findings) {
   auto readings = formats::read_delimited(file, formats::TableKind::kAny, options, findings);
   if (!readings.front().issue_time.empty()) {
     throw InputError(fmt::format(
         "{}: a price table has no issue times; keep one row for each period", file.path.string()));
   }
+  check_stated_units(readings.front());
+  check_currencies(readings.front(), currencies);
   return formats::to_plain_form(std::move(readings), formats::TableKind::kAny, findings).table;
 }
 
@@ -40,14 +105,16 @@ void warn_of_start_stamps(const InputFile& file, const Table& table, TableOption
   // A table that says where its periods lie reads the same either way.
   options.stamp = formats::StampAt::kStart;
   Findings repeated;
-  if (read_price_rows(file, options, repeated).time == table.time) return;
+  Currencies currencies;
+  if (read_price_rows(file, options, currencies, repeated).time == table.time) return;
   findings.warnings.push_back(fmt::format(
       "{}: its stamps begin at midnight and stop one period before it, as starts do, but each is "
       "read as the end of its period; if they are starts, name that column `start`",
       file.path.string()));
 }
 
-Table read_price_table(const InputFile& file, TableOptions options, Findings& findings) {
+Table read_price_table(const InputFile& file, TableOptions options, Currencies& currencies,
+                       Findings& findings) {
   const std::string market_zone = std::exchange(options.time_zone, "");
   options.columns["power"] = "";  // Volumes often stand beside prices.
   options.stamp.reset();          // These options are for the forecasts beside them.
@@ -55,15 +122,15 @@ Table read_price_table(const InputFile& file, TableOptions options, Findings& fi
   Findings own;
   Table table;
   try {
-    table = read_price_rows(file, options, own);
+    table = read_price_rows(file, options, currencies, own);
   } catch (const InputError&) {
     // Any fault but the want of a zone is met again.
     if (market_zone.empty()) throw;
     options.time_zone = market_zone;
     own = {};
-    table = read_price_rows(file, options, own);
+    table = read_price_rows(file, options, currencies, own);
   }
-  std::ranges::move(own.warnings, std::back_inserter(findings.warnings));
+  std::ranges::transform(own.warnings, std::back_inserter(findings.warnings), with_cure_for_prices);
   if (!table.has("day_ahead") && !table.has("surplus") && !table.has("shortfall") &&
       !table.has("imbalance")) {
     throw InputError(
@@ -153,9 +220,15 @@ scores::PriceSeries read_prices(std::span<const InputFile> files, const TableOpt
                                 Findings& findings) {
   scores::PriceSeries prices;
   std::vector<std::string> names;
+  Currencies currencies;
   for (const InputFile& file : files) {
     names.push_back(file.path.string());
-    const Table table = read_price_table(file, options, findings);
+    Table table;
+    try {
+      table = read_price_table(file, options, currencies, findings);
+    } catch (const InputError& error) {
+      throw InputError(with_cure_for_prices(error.what()));
+    }
     add_prices(prices.day_ahead, table, "day_ahead");
     add_prices(prices.surplus, table, "imbalance");
     add_prices(prices.shortfall, table, "imbalance");

@@ -37,9 +37,9 @@ MarketProcess to_market_process(std::string_view text) {
 }
 
 void check_parties(const MarketParties& parties) {
-  check_code("sender (--sender)", parties.sender, "10X1001A1001A450");
-  check_code("receiver (--receiver)", parties.receiver, "10X1001A1001A450");
-  check_code("bidding_zone (--bidding-zone)", parties.bidding_zone, "10YES-REE------0");
+  check_code("sender", parties.sender, "10X1001A1001A450");
+  check_code("receiver", parties.receiver, "10X1001A1001A450");
+  check_code("bidding_zone", parties.bidding_zone, "10YES-REE------0");
   check_code("sender_role", parties.sender_role, "A39");
   check_code("receiver_role", parties.receiver_role, "A04");
 }

@@ -59,6 +59,13 @@ double SpanEnergy::potential() const {
   return sum;
 }
 
+std::string_view SpanEnergy::fallback_reason() const {
+  for (const auto& [length, source] : pieces_) {
+    if (!source.run->fallback_reason().empty()) return source.run->fallback_reason();
+  }
+  return {};
+}
+
 bool SpanEnergy::has_spread() const {
   for (std::size_t i = 0; i < pieces_.size(); ++i) {
     if (!spreads_[i].known() && pieces_[i].value.step->mean() != 0) return false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "core/timeline.h"
@@ -28,6 +29,8 @@ class SpanEnergy {
   [[nodiscard]] double mean() const;
   /// What a sound plant would give. A step that does not say counts with its mean.
   [[nodiscard]] double potential() const;
+  /// Why one of its runs is a fallback. Empty if none is.
+  [[nodiscard]] std::string_view fallback_reason() const;
 
   /// Whether every step has a distribution, or is a certain zero.
   [[nodiscard]] bool has_spread() const;

@@ -61,6 +61,8 @@ struct BidDoubts {
   int extreme = 0;
   int beyond_levels = 0;
   int widest = 0;
+  int fallback = 0;
+  std::string_view first_fallback_reason;
 };
 
 /// Nothing for a period that gets its mean.
@@ -115,6 +117,8 @@ void report_doubts(Schedule& schedule, const BidDoubts& doubts, const ScheduleOp
     }
     warn(doubts.no_price, "have no price, and get the mean: " + cover);
   }
+  warn(doubts.fallback,
+       fmt::format("come from a fallback forecast: {}", doubts.first_fallback_reason));
   warn(doubts.no_spread, "have no quantiles, and get the mean");
   warn(doubts.extreme,
        "get the least or the most that is forecast, since at their prices an imbalance in one "
@@ -151,6 +155,8 @@ Schedule make_schedule(std::span<const v1::Forecast> runs, const ScheduleOptions
   for (Time time = from; time < to; time += period) {
     const SpanEnergy energy = power.over(time, time + period);
     const bool is_covered = energy.covered() == period;
+    if (is_covered && !energy.fallback_reason().empty() && ++doubts.fallback == 1)
+      doubts.first_fallback_reason = energy.fallback_reason();
     const auto level =
         is_covered ? choose_level(energy, time, time + period, options, doubts) : std::nullopt;
     const double mwh = level ? energy.at(*level) : is_covered ? energy.mean() : kMissing;

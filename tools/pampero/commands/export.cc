@@ -163,6 +163,15 @@ std::string write_a69(RunsBySite runs, const Arguments& arguments, const config:
   parties.sender = arguments.text("--sender").value_or(parties.sender);
   parties.receiver = arguments.text("--receiver").value_or(parties.receiver);
   parties.bidding_zone = arguments.text("--bidding-zone").value_or(parties.bidding_zone);
+  for (const auto& [flag, code] : {std::pair{"--sender", &parties.sender},
+                                   {"--receiver", &parties.receiver},
+                                   {"--bidding-zone", &parties.bidding_zone}}) {
+    if (!code->empty()) continue;
+    throw InputError(fmt::format(
+        "an A69 document needs {}, a code of 16 characters; give it, or set the codes under market "
+        "in the file of --config",
+        flag));
+  }
   return formats::to_a69(plants, options);
 }
 
