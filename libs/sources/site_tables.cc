@@ -16,6 +16,7 @@
 #include "formats/tables/power_series.h"
 #include "formats/tables/thin_steps.h"
 #include "history/history.h"
+#include "quality/checks.h"
 #include "quality/clock.h"
 #include "sources/site_tables_night.h"
 #include "sources/site_tables_shared.h"
@@ -109,6 +110,31 @@ void check_power_unit(const config::Site& site, const Table& measured) {
   }
 }
 
+void warn_of_impossible_power(const config::Site& site, const Table& measured) {
+  if (site.kind == config::SiteKind::kStation || !measured.has("power")) return;
+  const quality::Flags flags =
+      site.kind == config::SiteKind::kPv
+          ? quality::check_pv_plant(measured, *site.location, site.capacity_mw)
+          : quality::check_wind_farm(measured, site.capacity_mw);
+  const auto power = measured.column("power");
+  for (const bool is_above : {true, false}) {
+    std::size_t count = 0;
+    std::size_t worst = 0;
+    for (std::size_t row = 0; row < power.size(); ++row) {
+      if (flags[row] != quality::Flag::kOutOfRange || (power[row] > 0) != is_above) continue;
+      if (++count == 1 || std::abs(power[row]) > std::abs(power[worst])) worst = row;
+    }
+    if (count == 0) continue;
+    warn_once(fmt::format(
+        "{}: {} of {} rows have power {} of the site's {} MW, as far as {:.4g} MW at {}, and are "
+        "left out; if they are real, correct {}",
+        site.measurements->path.string(), count, power.size(), is_above ? "over 110%" : "under -5%",
+        site.capacity_mw, power[worst], format_time(measured.time[worst]),
+        is_above ? "capacity_mw or the unit"
+                 : "the sign, or give the generation without the load"));
+  }
+}
+
 void warn_of_absent_variable(const config::Site& site, const Table& measured) {
   const bool has_light = measured.has("ghi") || measured.has("gti") || measured.has("dni");
   if (measured.has("power") || (has_light && site.kind != config::SiteKind::kWind)) return;
@@ -173,6 +199,7 @@ Table whole_table_to_steps(const config::Site& site, formats::PlainTable plain) 
   if (!measured.empty()) {
     warn_of_absent_variable(site, measured);
     check_power_unit(site, measured);
+    warn_of_impossible_power(site, measured);
     warn_of_clock(site, measured);
   }
   return to_site_steps(site, std::move(measured), kDistantPast);

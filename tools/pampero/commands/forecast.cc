@@ -17,6 +17,7 @@
 #include "sources/scans/bucket_watch.h"
 #include "tools/pampero/credits.h"
 #include "tools/pampero/forecast_table.h"
+#include "tools/pampero/old_meters.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/pictures.h"
 #include "tools/pampero/services.h"
@@ -176,6 +177,7 @@ void run_forecast(const Arguments& arguments) {
     if (!forecast.notice().empty()) spdlog::warn("\"{}\": {}", forecast.site(), forecast.notice());
   }
   warn_of_old_inputs(config, forecasts, asked);
+  warn_of_old_meters(config, inputs, asked);
 
   fmt::print("Wrote {}\n", (out / "forecasts.csv").string());
   for (const auto& region : config.regions) {
