@@ -99,6 +99,27 @@ def test_the_fan_and_the_scores_follow_the_choice_of_site(browser, live):
     assert fits_a_phone(browser)
 
 
+def test_the_credit_shows_in_each_view_and_the_scores_fit(browser, live):
+    # The scene's weather is not fetched, so it has no credit of its own.
+    shows_credit = """
+      const credits = document.querySelector('#credits');
+      credits.textContent = 'CC BY 4.0';
+      return document.querySelector('main').dataset.view === arguments[0] &&
+             credits.getBoundingClientRect().height > 0;"""
+    for view in ("fleet", "map", "site"):
+        open_view(browser, live[1], view=view, site="all")
+        eventually(lambda view=view: browser.execute_script(shows_credit, view))
+    eventually(lambda: "In 95%" in text_of(browser, "#scores"))
+    assert element(browser, "button[value=entsoe]").is_displayed()
+    metrics = {"width": 1200, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    try:
+        box = element(browser, ".scroll")
+        assert box.get_property("scrollWidth") <= box.get_property("clientWidth")
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
 def test_the_slider_moves_the_clouds_and_the_zone_moves_the_clock(browser, live):
     open_page(browser, live[1], "plant-3")
     assert count(browser, "#map .arrow") > 20

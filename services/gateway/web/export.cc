@@ -3,6 +3,7 @@
 #include <array>
 
 #include "config/section.h"
+#include "core/error.h"
 #include "formats/exports/a69.h"
 #include "market/document_parts.h"
 #include "service/codec.h"
@@ -46,6 +47,11 @@ Export export_schedule(const config::Config& config, archive::Archive& archive, 
       .revision = query.integer("revision").value_or(1),
       .created = now};
   query.finish();
+  if (!is_csv && config.market.parties.sender.empty()) {
+    throw InputError(
+        "an A69 document needs the market's codes; set sender, receiver and bidding_zone under "
+        "market in the gateway's configuration");
+  }
   for (const std::string& table : price_tables) request.add_price_tables(table);
 
   Scheduler scheduler(config, archive, request, now);

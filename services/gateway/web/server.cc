@@ -217,6 +217,8 @@ class WebServer::Routes {
     pulse.set_replay(ports_.clock.is_replay());
     pulse.set_market_time_zone(config_.market.time_zone);
     for (const auto& credit : config::weather_credits(config_.sites)) pulse.add_credits(credit);
+    response.set_header("Pampero-Formats",
+                        config_.market.parties.sender.empty() ? "csv" : "csv, entsoe");
     send_json(response, pulse);
   }
 

@@ -1,9 +1,10 @@
 // Shows the view that the link names, and keeps it up to date: it asks for a pulse, and draws again
 // when that has changed.
 
-import { getJson, hasToken, keepToken, Refused } from "./api.js";
+import { get, hasToken, keepToken, Refused } from "./api.js";
 import { drawFleet, showMoreRows } from "./fleet.js";
 import { linked, linkTo, linkWith } from "./link.js";
+import { offerFormats } from "./schedule.js";
 import { drawSite, drawSiteScores } from "./site.js";
 import { drawSky } from "./sky.js";
 import { byId, clockOf, offer, tell } from "./text.js";
@@ -84,7 +85,9 @@ async function update() {
   if (isAsked) drawn = null;
   isAsked = false;
   try {
-    const pulse = await getJson("pulse");
+    const answer = await get("pulse");
+    const pulse = await answer.json();
+    offerFormats(answer.headers.get("Pampero-Formats") ?? "csv");
     const link = linked();
     offerZones(pulse.marketTimeZone, link.zone);
     byId("clock").textContent = `${pulse.replay ? "Replay of " : ""}${clockOf(pulse.now)}`;

@@ -17,6 +17,11 @@ export function offerSchedule(id, reachesTomorrow) {
   tellAll(byId("export-notes"), []);
 }
 
+/** An A69 document needs the market's codes, which the gateway may not have. */
+export function offerFormats(formats) {
+  form.querySelector("button[value=entsoe]").hidden = !formats.includes("entsoe");
+}
+
 function showChosenFields() {
   for (const label of form.querySelectorAll("[data-shown-by]")) {
     const [name, value] = label.dataset.shownBy.split("=");

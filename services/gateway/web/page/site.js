@@ -35,6 +35,10 @@ function drawDay(parent, title, day, { subject, previous }) {
   if (day.measuredHours > 0) add(card, "p", `${hours(day.measuredHours)} of it is measured.`, "quiet");
 }
 
+function referenceName(method) {
+  return method === "members" ? "the members' simple reference forecasts, added up" : `the method “${method}”`;
+}
+
 function drawScores(scorecards, subject, method) {
   // The site's own variable if it has been scored, and a meter before the satellite.
   const variables = ["VARIABLE_POWER", "VARIABLE_GHI"];
@@ -53,7 +57,7 @@ function drawScores(scorecards, subject, method) {
   const reference = card.allLeads.referenceMethod;
   byId("scores-note").textContent =
     `${isPower ? "Power" : "GHI"} in ${name}, against ${truth}. Bias is forecast less measured.` +
-    (reference ? ` Skill is over ${reference}.` : "");
+    (reference ? ` Skill is how much lower the RMSE is than that of ${referenceName(reference)}.` : "");
   startTable(table, ["Lead", "Pairs", "Bias", "MAE", "RMSE", "Skill", "In 95%"]);
   for (const score of [card.allLeads, ...card.byLead]) {
     const row = add(table, "tr");
