@@ -101,7 +101,12 @@ Site read_site(Section& section, const Config& config) {
     site.region = own_spelling(config, section.text("region").value_or(""));
     region = config.find_region(site.region);
     if (!site.region.empty() && region == nullptr) {
-      section.fail("region", fmt::format("there is no region \"{}\"", site.region));
+      section.fail(
+          "region",
+          fmt::format(
+              "there is no region \"{}\"; a region is an area of satellite scans, so list it under "
+              "regions, or if this is a column of your own, rename it, as to owner_region",
+              site.region));
     }
   }
 

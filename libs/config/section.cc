@@ -240,6 +240,14 @@ void Section::fail_missing(std::string_view key) const {
       fail_unknown(node, key);
     }
   }
+  if (std::ranges::any_of(node_->children, &Node::is_cell)) {
+    std::vector<std::string_view> filled;
+    filled.reserve(node_->children.size());
+    for (const Node& node : node_->children) filled.push_back(node.key);
+    fail(key, fmt::format("this key is needed here; add a column {} or rename one to that, and "
+                          "fill it in. This row has {}",
+                          key, fmt::join(filled, ", ")));
+  }
   fail(key, "this key is needed here");
 }
 

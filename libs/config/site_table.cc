@@ -40,6 +40,24 @@ std::string site_key(const std::string& header_key, const std::vector<std::strin
   return key;
 }
 
+/// Names that serve only where no column has a better one.
+void take_second_choices(std::vector<std::string>& keys) {
+  for (const auto& [name, others] :
+       {std::pair{"id", "name site_name plant plant_name asset nombre nome"},
+        {"kind", "technology tecnologia"}}) {
+    const auto found = std::ranges::find_if(
+        keys, [list = others](const std::string& key) { return formats::is_among(key, list); });
+    if (found != keys.end() && std::ranges::count(keys, name) == 0) *found = name;
+  }
+}
+
+std::string site_kind(std::string_view cell) {
+  const std::string key = formats::to_key(cell);
+  if (formats::is_among(key, "solar solar_pv photovoltaic fotovoltaica fv")) return "pv";
+  if (formats::is_among(key, "onshore_wind wind_onshore eolica")) return "wind";
+  return formats::fold(cell);
+}
+
 void check_encoding(const formats::RowReader& rows, std::string_view cell) {
   if (!rows.assumed_encoding() || std::ranges::all_of(cell, absl::ascii_isascii)) return;
   if (!formats::looks_western(cell))
@@ -57,7 +75,8 @@ std::string site_value(formats::RowReader& rows, std::size_t column, std::string
   if (formats::is_among(key, "id region measurements weather clear_sky sheet where sum_over")) {
     return std::string(formats::unguard_csv_text(cell));
   }
-  if (formats::is_among(key, "kind method mount")) return formats::fold(cell);
+  if (key == "kind") return site_kind(cell);
+  if (formats::is_among(key, "method mount")) return formats::fold(cell);
   const auto [with_point, with_comma] = formats::read_number(cell);
   if (!with_point && !with_comma) return formats::means_no_value(cell) ? "" : std::string(cell);
   // No angle reaches a thousand, so in one a lone mark is the decimal one.
@@ -77,6 +96,7 @@ std::vector<Node> read_site_table(const std::filesystem::path& path, const std::
                           {.sheet = sheet});
   std::vector<std::string> keys;
   for (const std::string& header : rows.keys()) keys.push_back(site_key(header, rows.keys()));
+  take_second_choices(keys);
 
   std::vector<Node> sites;
   while (rows.next()) {

@@ -90,9 +90,12 @@ std::string meter_lines(const FirstSite& site) {
 }  // namespace
 
 std::string first_config(const FirstSite& site) {
-  std::string yaml =
-      fmt::format("# Every key is in docs/configuration.md.\nsites:\n- id: {}\n  kind: {}\n",
-                  yaml_text(site.id), site.kind);
+  std::string yaml = "# Every key is in docs/configuration.md.\n";
+  if (!site.time_zone.empty()) {
+    yaml += "market:\n" + commented("  time_zone: " + yaml_text(site.time_zone),
+                                    "where a schedule's days begin and end");
+  }
+  yaml += fmt::format("sites:\n- id: {}\n  kind: {}\n", yaml_text(site.id), site.kind);
   yaml += commented(fmt::format("  latitude: {}", site.place.latitude), "degrees north");
   yaml += commented(fmt::format("  longitude: {}", site.place.longitude), "degrees east");
   if (site.capacity_mw > 0) yaml += fmt::format("  capacity_mw: {}\n", site.capacity_mw);

@@ -19,6 +19,8 @@ struct FirstSite {
   double capacity_mw = 0;
   std::vector<std::string> sources;
   std::string endpoint;
+  /// The market's. Empty if it is not known.
+  std::string time_zone;
   /// Empty for none.
   std::filesystem::path meter;
   std::map<std::string, std::vector<std::string>> meter_keys;

@@ -77,6 +77,7 @@ FirstSite describe_site(const Arguments& arguments) {
                                                                   : "station");
   site.sources = choose_sources(arguments, site.place);
   site.endpoint = arguments.text("--endpoint").value_or("");
+  site.time_zone = arguments.text("--time-zone").value_or("");
   site.meter = arguments.text("--meter").value_or("");
   if (site.meter.empty() && !arguments.has("--at") && is_on_terminal()) {
     site.meter = ask("A meter's file, or just Enter");
@@ -84,7 +85,7 @@ FirstSite describe_site(const Arguments& arguments) {
   for (const Option& option : with_reader_options({})) {
     std::string key = option.name.substr(2);
     std::ranges::replace(key, '-', '_');
-    if (!arguments.has(option.name)) continue;
+    if (!arguments.has(option.name) || (key == "time_zone" && site.meter.empty())) continue;
     if (site.meter.empty()) {
       throw InputError(
           fmt::format("{} is about a meter's file; name that with --meter", option.name));
@@ -125,6 +126,7 @@ bool ask_about_meter(std::string_view error, FirstSite& site) {
     if (!error.contains(key)) continue;
     spdlog::error("{}", error);
     site.meter_keys[key] = {ask(question)};
+    if (std::string_view(key) == "time_zone") site.time_zone = site.meter_keys[key].front();
     return !site.meter_keys[key].front().empty();
   }
   return false;
@@ -177,7 +179,7 @@ Command init_command() {
           "Writes a short pampero.yaml with the weather sources that cover the place, and says "
           "what\n"
           "it understands of the meter's file. On a terminal it asks for what is not given. It\n"
-          "fetches nothing, and replaces no file.\n\n"
+          "fetches nothing, and replaces no file. --time-zone is the market's, and the meter's.\n\n"
           "Example: pampero init --at -31.43,-57.91 --kind pv --capacity-mw 50",
       .options = with_reader_options(
           {{.name = "--at", .value = "LAT,LON", .help = "In degrees north and east"},
