@@ -6,12 +6,14 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "core/error.h"
 #include "formats/tables/currency.h"
 #include "formats/tables/delimited.h"
 #include "formats/tables/encoding.h"
+#include "formats/tables/numbers.h"
 #include "formats/tables/plain_form.h"
 #include "formats/tables/time_zone.h"
 
@@ -47,8 +49,28 @@ std::string with_cure_for_prices(const std::string& message) {
   return message;
 }
 
-/// A unit in one header may be meant for the others too, or not.
+double mean_size(const formats::ReadColumn& column) {
+  double sum = 0;
+  double count = 0;
+  for (const double value : column.values) {
+    if (is_missing(value) || formats::looks_like_filler(value)) continue;
+    sum += std::abs(value);
+    ++count;
+  }
+  return count > 0 ? sum / count : 0;
+}
+
+/// A unit in one header may be meant for the others too, or not. The values show a factor of a
+/// thousand, but not the ten between cents per kWh and prices per MWh.
 void check_stated_units(const formats::Readings& readings) {
+  constexpr double kEvidentRatio = 50;
+  std::set<double> scales;
+  for (const formats::ReadColumn& column : readings.columns) {
+    if (column.unit && column.unit->quantity == formats::Quantity::kPrice)
+      scales.insert(column.unit->scale);
+  }
+  // Where the headers differ, each speaks only for itself.
+  if (scales.size() > 1) return;
   for (const formats::ReadColumn& stated : readings.columns) {
     if (!stated.unit || stated.unit->quantity != formats::Quantity::kPrice ||
         stated.unit->scale == 1) {
@@ -56,6 +78,8 @@ void check_stated_units(const formats::Readings& readings) {
     }
     for (const formats::ReadColumn& bare : readings.columns) {
       if (bare.unit || formats::quantity_of(bare.variable) != formats::Quantity::kPrice) continue;
+      if (stated.unit->scale > kEvidentRatio && mean_size(bare) > kEvidentRatio * mean_size(stated))
+        continue;
       throw InputError(
           fmt::format("{}: {} is per kWh, but {} states no unit, and could be in the same or per "
                       "MWh; give each "

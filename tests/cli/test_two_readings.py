@@ -140,8 +140,9 @@ def test_hours_from_zero_are_named(pampero):
     assert "--stamp" not in said(1) + said(0, "--stamp", "start") + said(0, "--stamp", "end")
 
 
-def test_one_turbine_is_not_offered_as_the_farm(pampero):
-    file = hourly("WTG01 Power (kW),WTG02 Power (kW)", "1,2")
+@pytest.mark.parametrize("device", ["WTG0", "Inverter "])
+def test_one_device_is_not_offered_as_the_plant(pampero, device):
+    file = hourly(f"{device}1 Power (kW),{device}2 Power (kW)", "1,2")
     assert "their sum" in pampero("convert", file, status=2).stderr
 
 

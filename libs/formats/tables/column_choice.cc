@@ -72,6 +72,7 @@ class ColumnChooser {
     }
     std::erase_if(chosen_, [&](const ReadColumn& c) { return lacks_other_component(c); });
     if (chosen_.empty()) {
+      refuse_device_columns();
       throw InputError(fmt::format(
           "{}: no column is known as a variable that is needed here; name one in columns (--column "
           "VARIABLE=HEADER). The headers are {}",
@@ -211,6 +212,25 @@ class ColumnChooser {
     return is_among(column.variable, "wind_direction temperature reflectance");
   }
 
+  [[nodiscard]] std::string advice_on_devices(std::span<const std::string> headers) const {
+    return fmt::format(
+        "{}: {} look like one column for each turbine or inverter, and none is the whole plant's "
+        "power; add a column with their sum, and name it in columns (--column power=HEADER). Name "
+        "one of these only if the site is that device alone",
+        list_.place, list_headers(headers));
+  }
+
+  /// For a table in which no column is known, since an inverter's power is not the plant's.
+  void refuse_device_columns() const {
+    std::vector<std::string> headers;
+    for (std::size_t i = 0; i < meanings_.size(); ++i) {
+      if (meanings_[i].unit_of(Quantity::kPower)) headers.push_back(list_.headers[i]);
+    }
+    if (serves(kind_, "power") && !options_.columns.contains("power") && headers.size() > 1 &&
+        are_of_devices(headers))
+      throw InputError(advice_on_devices(headers));
+  }
+
   void report_tie(const std::vector<ReadColumn>& rivals) {
     std::vector<std::string> headers;
     headers.reserve(rivals.size());
@@ -220,14 +240,7 @@ class ColumnChooser {
         "{}: {} could be any of {}; name one, by its header or number, in columns (--column "
         "{}=HEADER)",
         list_.place, variable, list_headers(headers), variable);
-    if (variable == "power" && are_of_devices(headers)) {
-      problem = fmt::format(
-          "{}: {} look like one column for each turbine or inverter, and none is the whole plant's "
-          "power; add a column with their sum, and name it in columns (--column power=HEADER). "
-          "Name "
-          "one of these only if the site is that device alone",
-          list_.place, list_headers(headers));
-    }
+    if (variable == "power" && are_of_devices(headers)) problem = advice_on_devices(headers);
     const bool is_main = is_among(variable, "ghi power clear_sky_ghi") ||
                          std::ranges::count(headers, headers.front()) > 1;
     if (is_main && options_.columns.empty()) throw InputError(problem);
