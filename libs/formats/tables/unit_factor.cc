@@ -33,6 +33,7 @@ std::optional<AroundUnit> cut_around_unit(std::string_view header, Quantity quan
       {{"10³", "10^3"}, {"10⁴", "10^4"}, {"10⁶", "10^6"}, {"×", "x"}, {"°", " "}});
   const std::vector<std::string> words = split_words(text);
   std::vector<std::size_t> starts;
+  starts.reserve(words.size());
   for (std::size_t i = 0; i < words.size(); ++i)
     starts.push_back(text.find(words[i], i == 0 ? 0 : starts[i - 1] + words[i - 1].size()));
 
