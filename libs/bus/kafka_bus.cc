@@ -9,8 +9,8 @@
 #include <span>
 #include <thread>
 
+#include "bus/errors.h"
 #include "bus/kafka_client.h"
-#include "core/error.h"
 
 namespace pampero::bus {
 namespace {
@@ -31,15 +31,14 @@ class KafkaBus final : public Bus {
  public:
   explicit KafkaBus(KafkaOptions options)
       : options_(std::move(options)),
-        producer_(make_kafka_client(
-            RD_KAFKA_PRODUCER, options_,
-            {{"enable.idempotence", "true"},
-             {"compression.type", "zstd"},
-             {"compression.level", "1"},
-             {"partitioner", "murmur2_random"},  // As Java's clients do.
-             {"linger.ms", "3"},
-             {"message.timeout.ms", "10000"}},
-            [](rd_kafka_conf_t* conf) { rd_kafka_conf_set_dr_msg_cb(conf, note_delivery); })) {}
+        producer_(RD_KAFKA_PRODUCER, options_,
+                  {{"enable.idempotence", "true"},
+                   {"compression.type", "zstd"},
+                   {"compression.level", "1"},
+                   {"partitioner", "murmur2_random"},  // As Java's clients do.
+                   {"linger.ms", "3"},
+                   {"message.timeout.ms", "10000"}},
+                  {.on_delivery = note_delivery}) {}
 
   void publish(std::vector<Message> messages) override {
     std::set<std::string> topics;
@@ -52,9 +51,9 @@ class KafkaBus final : public Bus {
     }
     while (deliveries.pending > 0) rd_kafka_poll(producer_.get(), 5);
     if (deliveries.error == RD_KAFKA_RESP_ERR_NO_ERROR) return;
-    check_not_fatal(producer_.get());
+    producer_.check_not_fatal();
     forget_topics();  // One may have been deleted.
-    fail("cannot publish", rd_kafka_err2str(deliveries.error));
+    producer_.fail("cannot publish", deliveries.error);
   }
 
   std::unique_ptr<Subscription> subscribe(const std::string& group,
@@ -74,15 +73,11 @@ class KafkaBus final : public Bus {
     rd_kafka_poll(producer_.get(), 0);
     const rd_kafka_metadata_t* metadata = nullptr;
     const auto error = rd_kafka_metadata(producer_.get(), 0, nullptr, &metadata, 2000);
-    check_answer(options_, "no broker answers", error);
+    producer_.check_answer("no broker answers", error);
     rd_kafka_metadata_destroy(metadata);
   }
 
  private:
-  [[noreturn]] void fail(std::string_view what, std::string_view cause) const {
-    throw Unavailable(fmt::format("Kafka at {}: {}: {}", options_.brokers, what, cause));
-  }
-
   void produce(Message& message, Deliveries& deliveries) {
     const std::string topic = options_.prefix + message.topic;
     std::array<rd_kafka_vu_t, 5> fields{{
@@ -116,7 +111,7 @@ class KafkaBus final : public Bus {
     for (int tries = 0; tries < kTries; ++tries) {
       const rd_kafka_metadata_t* metadata = nullptr;
       const auto error = rd_kafka_metadata(producer_.get(), 1, nullptr, &metadata, 2000);
-      check_answer(options_, "no broker answers", error);
+      producer_.check_answer("no broker answers", error);
       for (const auto& topic : std::span(metadata->topics, metadata->topic_cnt)) {
         if (topic.partition_cnt > 0) absent.erase(topic.topic);
       }
@@ -125,7 +120,8 @@ class KafkaBus final : public Bus {
       std::this_thread::sleep_for(std::chrono::milliseconds{100});
     }
     forget_topics();
-    fail(fmt::format("there is no topic {}", *absent.begin()), "create it, or allow Pampero to");
+    throw Refused(fmt::format("Kafka at {}: there is no topic {}: create it, or allow Pampero to",
+                              options_.brokers, *absent.begin()));
   }
 
   void forget_topics() {
@@ -185,7 +181,8 @@ class KafkaBus final : public Bus {
     const KafkaOwned<rd_kafka_event_t, rd_kafka_event_destroy> answer(
         rd_kafka_queue_poll(answers.get(), -1));
     if (rd_kafka_event_error(answer.get()) != RD_KAFKA_RESP_ERR_NO_ERROR) {
-      fail("cannot create topics", rd_kafka_event_error_string(answer.get()));
+      producer_.fail("cannot create topics", rd_kafka_event_error(answer.get()),
+                     rd_kafka_event_error_string(answer.get()));
     }
     std::size_t count = 0;
     const auto** results = rd_kafka_CreateTopics_result_topics(
@@ -202,9 +199,9 @@ class KafkaBus final : public Bus {
       case RD_KAFKA_RESP_ERR_CLUSTER_AUTHORIZATION_FAILED:
         return;
       default:
-        const char* cause = rd_kafka_topic_result_error_string(result);
-        fail(fmt::format("cannot create {}", rd_kafka_topic_result_name(result)),
-             cause != nullptr ? cause : rd_kafka_err2str(rd_kafka_topic_result_error(result)));
+        producer_.fail(fmt::format("cannot create {}", rd_kafka_topic_result_name(result)),
+                       rd_kafka_topic_result_error(result),
+                       rd_kafka_topic_result_error_string(result));
     }
   }
 

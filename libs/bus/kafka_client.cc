@@ -6,15 +6,10 @@
 
 #include <array>
 
-#include "core/error.h"
+#include "bus/errors.h"
 
 namespace pampero::bus {
 namespace {
-
-void log_from_kafka(const rd_kafka_t* /*client*/, int level, const char* /*facility*/,
-                    const char* text) {
-  spdlog::log(level <= LOG_WARNING ? spdlog::level::warn : spdlog::level::debug, "Kafka: {}", text);
-}
 
 /// librdkafka has logged the cause already, and tries again by itself.
 void ignore_kafka_error(rd_kafka_t* /*client*/, int /*error*/, const char* /*reason*/,
@@ -22,9 +17,9 @@ void ignore_kafka_error(rd_kafka_t* /*client*/, int /*error*/, const char* /*rea
 
 }  // namespace
 
-KafkaClient make_kafka_client(rd_kafka_type_t type, const KafkaOptions& options,
-                              std::map<std::string, std::string> defaults,
-                              const std::function<void(rd_kafka_conf_t*)>& set_callbacks) {
+KafkaClient::KafkaClient(rd_kafka_type_t type, const KafkaOptions& options,
+                         std::map<std::string, std::string> defaults, Callbacks callbacks)
+    : brokers_(options.brokers), callbacks_(std::move(callbacks)) {
   defaults.insert({{"bootstrap.servers", options.brokers},
                    {"client.id", "pampero"},
                    {"message.max.bytes", std::to_string(2 * kLargestPayload)},
@@ -48,30 +43,66 @@ KafkaClient make_kafka_client(rd_kafka_type_t type, const KafkaOptions& options,
                                  result == RD_KAFKA_CONF_UNKNOWN ? "there is no such property"
                                                                  : "the value is not allowed"));
   }
-  rd_kafka_conf_set_log_cb(conf.get(), log_from_kafka);
-  rd_kafka_conf_set_error_cb(conf.get(), ignore_kafka_error);
-  if (set_callbacks) set_callbacks(conf.get());
+  set_callbacks(conf.get());
 
   rd_kafka_conf_t* given = conf.release();  // The client owns it, if there comes to be one.
-  KafkaClient client(rd_kafka_new(type, given, error.data(), error.size()));
-  if (!client) {
+  handle_.reset(rd_kafka_new(type, given, error.data(), error.size()));
+  if (!handle_) {
     conf.reset(given);
     throw InputError(fmt::format("kafka_properties: {}", error.data()));
   }
-  return client;
 }
 
-void check_answer(const KafkaOptions& options, std::string_view what, rd_kafka_resp_err_t error) {
-  if (error == RD_KAFKA_RESP_ERR_NO_ERROR) return;
-  throw Unavailable(
-      fmt::format("Kafka at {}: {}: {}", options.brokers, what, rd_kafka_err2str(error)));
+void KafkaClient::set_callbacks(rd_kafka_conf_t* conf) {
+  rd_kafka_conf_set_opaque(conf, this);
+  rd_kafka_conf_set_log_cb(conf, log);
+  rd_kafka_conf_set_error_cb(conf, ignore_kafka_error);
+  if (callbacks_.on_delivery != nullptr) rd_kafka_conf_set_dr_msg_cb(conf, callbacks_.on_delivery);
+  if (!callbacks_.on_rebalance) return;
+  rd_kafka_conf_set_rebalance_cb(conf, [](rd_kafka_t*, rd_kafka_resp_err_t event,
+                                          rd_kafka_topic_partition_list_t* partitions, void* self) {
+    static_cast<KafkaClient*>(self)->callbacks_.on_rebalance(event, partitions);
+  });
 }
 
-void check_not_fatal(rd_kafka_t* client) {
+void KafkaClient::log(const rd_kafka_t* handle, int level, const char* facility, const char* text) {
+  auto* self = handle == nullptr ? nullptr : static_cast<KafkaClient*>(rd_kafka_opaque(handle));
+  const bool is_failure =
+      self != nullptr && level <= LOG_ERR && std::string_view(facility) == "FAIL";
+  spdlog::log(level <= LOG_WARNING ? spdlog::level::warn : spdlog::level::debug, "Kafka: {}",
+              is_failure ? self->failures_.note(text) : text);
+}
+
+void KafkaClient::fail(std::string_view what, rd_kafka_resp_err_t error, const char* cause) const {
+  const std::string text = fmt::format("Kafka at {}: {}: {}", brokers_, what,
+                                       cause != nullptr ? cause : rd_kafka_err2str(error));
+  if (is_withheld(error)) throw Refused(text);
+  check_login();
+  throw Outage(text);
+}
+
+void KafkaClient::check_answer(std::string_view what, rd_kafka_resp_err_t error) {
+  if (error != RD_KAFKA_RESP_ERR_NO_ERROR) fail(what, error);
+  failures_.forget();
+}
+
+void KafkaClient::check_login() const {
+  if (const std::string refusal = failures_.refusal(); !refusal.empty()) {
+    throw Refused(fmt::format("Kafka at {}", refusal));
+  }
+}
+
+void KafkaClient::check_not_fatal() const {
   std::array<char, 512> reason{};
-  if (rd_kafka_fatal_error(client, reason.data(), reason.size()) != RD_KAFKA_RESP_ERR_NO_ERROR) {
+  if (rd_kafka_fatal_error(get(), reason.data(), reason.size()) != RD_KAFKA_RESP_ERR_NO_ERROR) {
     throw std::runtime_error(fmt::format("Kafka: {}", reason.data()));
   }
+}
+
+bool is_withheld(rd_kafka_resp_err_t error) {
+  return error == RD_KAFKA_RESP_ERR_TOPIC_AUTHORIZATION_FAILED ||
+         error == RD_KAFKA_RESP_ERR_GROUP_AUTHORIZATION_FAILED ||
+         error == RD_KAFKA_RESP_ERR_CLUSTER_AUTHORIZATION_FAILED;
 }
 
 }  // namespace pampero::bus

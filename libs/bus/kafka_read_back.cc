@@ -6,21 +6,21 @@ namespace pampero::bus {
 namespace {
 
 /// Each partition's first offset from that time on, or RD_KAFKA_OFFSET_END.
-KafkaPartitions offsets_since(const KafkaOptions& options, rd_kafka_t* client,
-                              rd_kafka_topic_t* topic, std::chrono::milliseconds since) {
+KafkaPartitions offsets_since(KafkaClient& client, rd_kafka_topic_t* topic,
+                              std::chrono::milliseconds since) {
   const rd_kafka_metadata_t* answer = nullptr;
-  check_answer(options, "no broker answers",
-               rd_kafka_metadata(client, 0, topic, &answer, kRequestTimeoutMs));
+  client.check_answer("no broker answers",
+                      rd_kafka_metadata(client.get(), 0, topic, &answer, kRequestTimeoutMs));
   const KafkaOwned<const rd_kafka_metadata_t, rd_kafka_metadata_destroy> metadata(answer);
   const rd_kafka_metadata_topic_t& described = metadata->topics[0];
-  check_answer(options, described.topic, described.err);
+  client.check_answer(described.topic, described.err);
   KafkaPartitions starts(rd_kafka_topic_partition_list_new(described.partition_cnt));
   for (const auto& partition : std::span(described.partitions, described.partition_cnt)) {
     rd_kafka_topic_partition_list_add(starts.get(), described.topic, partition.id)->offset =
         since.count();
   }
-  check_answer(options, described.topic,
-               rd_kafka_offsets_for_times(client, starts.get(), kRequestTimeoutMs));
+  client.check_answer(described.topic,
+                      rd_kafka_offsets_for_times(client.get(), starts.get(), kRequestTimeoutMs));
   return starts;
 }
 
@@ -50,17 +50,18 @@ void read_back_from_kafka(const KafkaOptions& options, const std::string& topic,
                           std::chrono::sys_seconds since,
                           const std::function<void(std::string_view)>& take) {
   // In no group, so that it needs no more rights than to read the topic.
-  const KafkaClient client = make_kafka_client(RD_KAFKA_CONSUMER, options,
-                                               {{"enable.auto.commit", "false"},
-                                                {"enable.partition.eof", "true"},
-                                                {"auto.offset.reset", "earliest"},
-                                                {"fetch.wait.max.ms", "10"}});
+  KafkaClient client(RD_KAFKA_CONSUMER, options,
+                     {{"enable.auto.commit", "false"},
+                      {"enable.partition.eof", "true"},
+                      {"auto.offset.reset", "earliest"},
+                      {"fetch.wait.max.ms", "10"}},
+                     {});
   const std::string name = options.prefix + topic;
   const KafkaOwned<rd_kafka_topic_t, rd_kafka_topic_destroy> handle(
       rd_kafka_topic_new(client.get(), name.c_str(), nullptr));
-  const auto starts = offsets_since(options, client.get(), handle.get(), since.time_since_epoch());
+  const auto starts = offsets_since(client, handle.get(), since.time_since_epoch());
   for (const auto& start : std::span(starts->elems, starts->cnt)) {
-    check_answer(options, "cannot read " + name, read_partition(handle.get(), start, take));
+    client.check_answer("cannot read " + name, read_partition(handle.get(), start, take));
   }
 }
 

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "bus/kafka_client.h"
-#include "core/error.h"
 
 namespace pampero::bus {
 namespace {
@@ -33,26 +32,24 @@ class KafkaSubscription final : public Subscription {
   KafkaSubscription(const KafkaOptions& options, const std::string& group,
                     const std::vector<std::string>& topics)
       : options_(options),
-        client_(make_kafka_client(RD_KAFKA_CONSUMER, options,
-                                  {{"group.id", options.prefix + group},
-                                   {"auto.offset.reset", "earliest"},
-                                   {"enable.auto.offset.store", "false"},
-                                   {"auto.commit.interval.ms", "1000"},
-                                   // `range` keeps equal partitions of all topics together, and
-                                   // `cooperative-sticky` loses assignments in librdkafka 2.0.
-                                   {"partition.assignment.strategy", "range"},
-                                   {"session.timeout.ms", "15000"},
-                                   {"heartbeat.interval.ms", "2000"},
-                                   // A handler may fit a model between two polls.
-                                   {"max.poll.interval.ms", "1800000"},
-                                   // One broker may hear of a new topic later than another.
-                                   {"topic.metadata.refresh.interval.ms", "10000"},
-                                   {"fetch.wait.max.ms", "250"},
-                                   {"queued.max.messages.kbytes", "32768"}},
-                                  [this](rd_kafka_conf_t* conf) {
-                                    rd_kafka_conf_set_opaque(conf, this);
-                                    rd_kafka_conf_set_rebalance_cb(conf, note_rebalance);
-                                  })) {
+        group_(options.prefix + group),
+        client_(RD_KAFKA_CONSUMER, options,
+                {{"group.id", group_},
+                 {"auto.offset.reset", "earliest"},
+                 {"enable.auto.offset.store", "false"},
+                 {"auto.commit.interval.ms", "1000"},
+                 // `range` keeps equal partitions of all topics together, and
+                 // `cooperative-sticky` loses assignments in librdkafka 2.0.
+                 {"partition.assignment.strategy", "range"},
+                 {"session.timeout.ms", "15000"},
+                 {"heartbeat.interval.ms", "2000"},
+                 // A handler may fit a model between two polls.
+                 {"max.poll.interval.ms", "1800000"},
+                 // One broker may hear of a new topic later than another.
+                 {"topic.metadata.refresh.interval.ms", "10000"},
+                 {"fetch.wait.max.ms", "250"},
+                 {"queued.max.messages.kbytes", "32768"}},
+                {.on_rebalance = std::bind_front(&KafkaSubscription::note_rebalance, this)}) {
     rd_kafka_poll_set_consumer(client_.get());
     const KafkaPartitions wanted(
         rd_kafka_topic_partition_list_new(static_cast<int>(topics.size())));
@@ -60,16 +57,14 @@ class KafkaSubscription final : public Subscription {
       rd_kafka_topic_partition_list_add(wanted.get(), (options.prefix + topic).c_str(),
                                         RD_KAFKA_PARTITION_UA);
     }
-    const auto error = rd_kafka_subscribe(client_.get(), wanted.get());
-    if (error != RD_KAFKA_RESP_ERR_NO_ERROR) {
-      throw Unavailable(fmt::format("Kafka: cannot subscribe: {}", rd_kafka_err2str(error)));
-    }
+    client_.check_answer("cannot subscribe", rd_kafka_subscribe(client_.get(), wanted.get()));
   }
 
   /// Commits what was acknowledged and leaves the group, so that the others take over at once.
   ~KafkaSubscription() override { rd_kafka_consumer_close(client_.get()); }
 
   std::vector<Message> poll(std::size_t most, std::chrono::milliseconds wait) override {
+    client_.check_login();
     // After a failure the group may have changed its mind, which only polling tells.
     if (given_) {
       static_cast<void>(next_record(0));
@@ -86,7 +81,7 @@ class KafkaSubscription final : public Subscription {
       }
       if (!record) break;
       if (record->err != RD_KAFKA_RESP_ERR_NO_ERROR) {
-        check_not_fatal(client_.get());
+        client_.check_not_fatal();
         spdlog::warn("Kafka: {}", rd_kafka_message_errstr(record.get()));
         break;
       }
@@ -137,19 +132,24 @@ class KafkaSubscription final : public Subscription {
   using Offsets = std::map<std::pair<std::string, std::int32_t>, std::int64_t>;
   using Record = KafkaOwned<rd_kafka_message_t, rd_kafka_message_destroy>;
 
-  Record next_record(int wait_ms) { return Record(rd_kafka_consumer_poll(client_.get(), wait_ms)); }
+  Record next_record(int wait_ms) {
+    Record record(rd_kafka_consumer_poll(client_.get(), wait_ms));
+    if (record && is_withheld(record->err)) {
+      client_.fail(fmt::format("the group {} may not read", group_), record->err,
+                   rd_kafka_message_errstr(record.get()));
+    }
+    return record;
+  }
 
   /// Where to start is settled outside of this callback, since that may throw.
-  static void note_rebalance(rd_kafka_t* client, rd_kafka_resp_err_t event,
-                             rd_kafka_topic_partition_list_t* partitions, void* opaque) {
-    auto& self = *static_cast<KafkaSubscription*>(opaque);
-    self.polled_.clear();
-    self.done_.clear();
+  void note_rebalance(rd_kafka_resp_err_t event, rd_kafka_topic_partition_list_t* partitions) {
+    polled_.clear();
+    done_.clear();
     const KafkaPartitions none(rd_kafka_topic_partition_list_new(0));
     const bool is_given = event == RD_KAFKA_RESP_ERR__ASSIGN_PARTITIONS;
-    self.given_.reset(rd_kafka_topic_partition_list_copy(is_given ? partitions : none.get()));
-    rd_kafka_assign(client, is_given ? none.get() : nullptr);
-    rd_kafka_yield(client);
+    given_.reset(rd_kafka_topic_partition_list_copy(is_given ? partitions : none.get()));
+    rd_kafka_assign(client_.get(), is_given ? none.get() : nullptr);
+    rd_kafka_yield(client_.get());
   }
 
   [[nodiscard]] std::string name_of(std::string_view topic, std::int32_t partition) const {
@@ -159,13 +159,13 @@ class KafkaSubscription final : public Subscription {
   void start_on_given() {
     const std::span given(given_->elems, given_->cnt);
     if (!given.empty()) {
-      check_answer(options_, "cannot read the group's offsets",
-                   rd_kafka_committed(client_.get(), given_.get(), kRequestTimeoutMs));
+      client_.check_answer("cannot read the group's offsets",
+                           rd_kafka_committed(client_.get(), given_.get(), kRequestTimeoutMs));
     }
     std::vector<Place> places;
     acknowledged_.clear();
     for (const auto& one : given) {
-      check_answer(options_, one.topic, one.err);
+      client_.check_answer(one.topic, one.err);
       places.push_back({name_of(one.topic, one.partition), std::max<std::int64_t>(one.offset, 0)});
       acknowledged_[{one.topic, one.partition}] = places.back().offset;
     }
@@ -175,13 +175,14 @@ class KafkaSubscription final : public Subscription {
       given[i].offset = places[i].offset > 0 ? places[i].offset : RD_KAFKA_OFFSET_BEGINNING;
     }
     if (!given.empty()) {
-      check_answer(options_, "cannot take up partitions",
-                   rd_kafka_assign(client_.get(), given_.get()));
+      client_.check_answer("cannot take up partitions",
+                           rd_kafka_assign(client_.get(), given_.get()));
     }
     given_.reset();
   }
 
   KafkaOptions options_;
+  std::string group_;
   Resume resume_;
   std::vector<Place> places_;
   Offsets polled_;        ///< The offset after the last message that awaits `acknowledge`.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdlib>
 
 #include "config/config.h"
 #include "config/section.h"
@@ -51,23 +52,30 @@ const auto& chosen_entry(Section& section, std::string_view key, const Entries& 
   return entries[name ? std::ranges::find(names, *name) - names.begin() : 0];
 }
 
+std::filesystem::path path_in_variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
 FetchedWeather read_fetched(Section& section, std::string_view source_key,
                             std::string_view endpoint_key) {
   using std::chrono::days;
   using std::chrono::hours;
   const UsualProvider& usual = chosen_entry(section, source_key, kUsualProviders);
-  FetchedWeather fetched{.provider = usual.provider,
-                         .name = std::string(usual.name),
-                         .endpoint = section.address(endpoint_key).value_or(""),
-                         .cache = section.path("cache").value_or(""),
-                         .delay = hours{usual.delay_hours}};
+  FetchedWeather fetched{
+      .provider = usual.provider,
+      .name = std::string(usual.name),
+      .endpoint = section.address(endpoint_key).value_or(""),
+      .cache = section.path("cache").value_or(path_in_variable("PAMPERO_WEATHER_CACHE")),
+      .delay = hours{usual.delay_hours}};
   if (usual.provider == Provider::kOpenMeteo) {
     const OpenMeteoModel& model = chosen_entry(section, "model", kOpenMeteoModels);
     if (&model != kOpenMeteoModels.data()) fetched.name += fmt::format(":{}", model.name);
     fetched.model = model.name;
     fetched.domain = model.domain;
     fetched.delay = hours{model.delay_hours};
-    fetched.key_file = section.path("key_file").value_or("");
+    fetched.key_file =
+        section.path("key_file").value_or(path_in_variable("PAMPERO_OPEN_METEO_KEY_FILE"));
   }
   fetched.delay = section.duration("delay", {}, days{2}).value_or(fetched.delay);
   fetched.history = section.duration("history", {}, days{3660}).value_or(days{usual.history_days});

@@ -1,3 +1,3 @@
 pampero_library(live
                 LIBS archive bus config core proto service store
-                DEPS absl fmt httplib json openssl prometheus spdlog)
+                DEPS absl fmt hiredis httplib json openssl prometheus spdlog)

@@ -5,7 +5,6 @@
 #include "bus/kafka_bus.h"
 #include "live/runner.h"
 #include "service/topics.h"
-#include "store/redis_store.h"
 #include "store/sqlite_store.h"
 
 namespace pampero::live {
@@ -14,10 +13,7 @@ namespace {
 std::unique_ptr<store::Store> open_redis_or_file(const config::Config& config) {
   const auto& serve = config.serve;
   if (serve.redis.empty()) return std::make_unique<store::SqliteStore>(config.store);
-  return store::open_redis({.url = serve.redis,
-                            .username = serve.redis_username,
-                            .password = serve.redis_password,
-                            .ca_file = serve.redis_ca_file});
+  return store::open_redis(redis_options(serve));
 }
 
 }  // namespace
@@ -38,6 +34,13 @@ std::unique_ptr<store::Store> open_store(const config::Config& config) {
 bool has_store(const config::Config& config) {
   return !config.serve.postgres.empty() || !config.serve.redis.empty() ||
          std::filesystem::exists(config.store);
+}
+
+store::RedisOptions redis_options(const config::Serve& serve) {
+  return {.url = serve.redis,
+          .username = serve.redis_username,
+          .password = serve.redis_password,
+          .ca_file = serve.redis_ca_file};
 }
 
 std::unique_ptr<bus::Bus> open_kafka(const config::Serve& serve) {

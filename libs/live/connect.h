@@ -5,6 +5,7 @@
 #include "archive/archive.h"
 #include "bus/bus.h"
 #include "config/config.h"
+#include "store/redis_store.h"
 
 namespace pampero::live {
 
@@ -17,6 +18,8 @@ namespace pampero::live {
 
 /// False where opening one would only make a new file.
 [[nodiscard]] bool has_store(const config::Config& config);
+
+[[nodiscard]] store::RedisOptions redis_options(const config::Serve& serve);
 
 /// The brokers that `serve.kafka` names.
 [[nodiscard]] std::unique_ptr<bus::Bus> open_kafka(const config::Serve& serve);

@@ -24,6 +24,7 @@ inline constexpr Histogram kHandling{"pampero_handling_seconds", "Time to handle
 inline constexpr Gauge kLag{"pampero_consumer_lag_messages",
                             "Messages that wait for this replica."};
 inline constexpr Gauge kReady{"pampero_ready", "1 while /readyz answers 200."};
+inline constexpr Gauge kArchiveUp{"pampero_archive_up", "1 while the archive's servers answer."};
 inline constexpr Gauge kMemory{"process_resident_memory_bytes", "Resident memory."};
 inline constexpr Counter kProcessorTime{"process_cpu_seconds_total", "User and system time."};
 
@@ -57,5 +58,8 @@ inline constexpr Counter kCalls{"pampero_rpc_calls_total", "Calls, by method and
 inline constexpr Histogram kCallTime{"pampero_rpc_seconds", "Time to answer a call.",
                                      kShortSeconds};
 inline constexpr Gauge kSubscribers{"pampero_subscribers", "Open streams of forecasts."};
+inline constexpr Gauge kRedisUsed{"pampero_redis_used_bytes", "The memory that Redis uses."};
+inline constexpr Gauge kRedisLimit{"pampero_redis_limit_bytes",
+                                   "Redis's maxmemory, or 0 for none."};
 
 }  // namespace pampero::live::metric

@@ -5,7 +5,7 @@
 
 #include <thread>
 
-#include "core/error.h"
+#include "bus/errors.h"
 #include "live/digest.h"
 #include "live/envelope.h"
 #include "live/forecast_metrics.h"
@@ -57,7 +57,14 @@ void Runner::subscribe() {
   bookmarks_.emplace(ports_.store, group, options_.recalls);
   subscription_->resume_with([this](std::vector<bus::Place>& places) {
     bookmarks_->resume(places, ports_.clock.now(), options_.on_gap);
+    if (!admitted_at_) admitted_at_ = std::chrono::steady_clock::now();
   });
+}
+
+bool Runner::is_admitted() const {
+  // A group lets in a member that may not read its topics; that shows only at the first fetch.
+  const std::chrono::seconds probation{was_refused_ ? 3 : 0};
+  return admitted_at_ && std::chrono::steady_clock::now() - *admitted_at_ >= probation;
 }
 
 void Runner::step(std::chrono::milliseconds wait) {
@@ -78,7 +85,15 @@ void Runner::step(std::chrono::milliseconds wait) {
 
 void Runner::fill_inbox(std::chrono::milliseconds wait) {
   subscribe();
-  auto messages = subscription_->poll(kMostInBatch, wait);
+  std::vector<bus::Message> messages;
+  try {
+    messages = subscription_->poll(kMostInBatch, wait);
+  } catch (const bus::Refused&) {
+    subscription_.reset();
+    admitted_at_.reset();
+    was_refused_ = true;
+    throw;
+  }
   const auto places = subscription_->places();
   for (auto& message : messages) {
     auto name = digest({joined_group_, message.id, message.topic, message.key, message.payload});

@@ -58,6 +58,9 @@ class Runner {
   /// and the next call carries on.
   void step(std::chrono::milliseconds wait);
 
+  /// Whether a bus with partitions has let it into its group, and has not refused it since.
+  [[nodiscard]] bool is_admitted() const;
+
  private:
   struct Delivery {
     bus::Message message;
@@ -93,6 +96,8 @@ class Runner {
   /// Polled, and not yet through all of the steps.
   std::deque<Delivery> inbox_;
   std::optional<std::chrono::steady_clock::time_point> awaiting_since_;
+  std::optional<std::chrono::steady_clock::time_point> admitted_at_;
+  bool was_refused_ = false;
 };
 
 }  // namespace pampero::live

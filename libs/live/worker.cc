@@ -5,7 +5,7 @@
 
 #include <condition_variable>
 
-#include "core/error.h"
+#include "bus/errors.h"
 #include "live/json_log.h"
 #include "live/metric_names.h"
 
@@ -48,7 +48,9 @@ void keep_working(const Worker& worker, const Ports& ports, const std::stop_toke
         spdlog::warn("{}; trying again", error.what());
       }
       ports.metrics.add(metric::kFailures, outage);
-      ports.health.report(worker.part, problem);
+      const bool is_borne =
+          worker.outlasts_bus && dynamic_cast<const bus::Outage*>(&error) != nullptr;
+      ports.health.report(worker.part, is_borne ? "" : problem);
       pause(stop, next_pause);
       next_pause = std::min(2 * next_pause, kLongestPause);
     }

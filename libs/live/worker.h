@@ -22,6 +22,8 @@ struct Worker {
   /// It yields the processor to the others, and the process neither waits for it to be ready nor
   /// to drain: what it leaves unfinished is delivered again.
   bool in_background = false;
+  /// The process is of use while the brokers are out of reach, and so stays ready.
+  bool outlasts_bus = false;
 };
 
 /// Steps until asked to stop. An outage is logged, counted, reported as not ready, and waited out

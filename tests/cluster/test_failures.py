@@ -71,6 +71,10 @@ def test_an_outage_of_the_broker_is_waited_out(trial):
     broker.stop(signal.SIGKILL)
     eventually(lambda: http_get(pv.port, "/readyz")[0] == 503)
     assert http_get(pv.port, "/healthz")[0] == 200
+    gateway = trial.services["gateway"]
+    eventually(lambda: "no broker answers" in gateway.output())
+    assert http_get(gateway.port, "/readyz")[0] == 200
+    assert trial.gateway.code("GetLatestForecast", site=FARM) == "OK"
     broker.start().wait_until_ready()
     trial.check(time)
 

@@ -5,6 +5,8 @@
 #include <grpcpp/client_context.h>
 #include <spdlog/spdlog.h>
 
+#include <thread>
+
 #include "core/error.h"
 #include "live/metric_names.h"
 #include "pampero/v1/gateway_service.grpc.pb.h"
@@ -15,6 +17,7 @@
 #include "services/gateway/paging.h"
 #include "services/gateway/queries.h"
 #include "services/gateway/rpc/peer_call.h"
+#include "services/gateway/rpc/peer_outage.h"
 #include "services/gateway/rpc/status.h"
 #include "services/gateway/subjects.h"
 #include "services/gateway/submission.h"
@@ -37,6 +40,7 @@ class Api final : public v1::GatewayService::Service {
         peers_(std::move(peers)),
         stop_(std::move(stop)) {
     ports_.metrics.set(live::metric::kSubscribers, {}, 0);
+    for (const char* service : {"verification", "pv", "wind"}) outages_.try_emplace(service);
   }
 
   Status ListSites(ServerContext* context, const v1::ListSitesRequest* request,
@@ -177,7 +181,8 @@ class Api final : public v1::GatewayService::Service {
     });
   }
 
-  /// Calls another service, passing on the caller's deadline and cancellation.
+  /// Calls another service, passing on the caller's deadline and cancellation. Such calls change
+  /// nothing, so one that meets a replica as it stops is made again.
   template <typename Stub, typename Request, typename Response>
   Status forward(const char* service, const std::shared_ptr<grpc::Channel>& channel,
                  Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
@@ -185,12 +190,23 @@ class Api final : public v1::GatewayService::Service {
     if (!channel) {
       return {grpc::UNIMPLEMENTED, fmt::format("the gateway has no {}_address", service)};
     }
-    const auto onward = grpc::ClientContext::FromServerContext(context);
-    prepare_peer_call(config_.serve, *onward);
-    Stub stub(channel);
-    Status status = (stub.*method)(onward.get(), request, &response);
+    PeerOutage& outage = outages_.at(service);
+    Status status;
+    bool is_lost = false;
+    while (true) {
+      const auto onward = grpc::ClientContext::FromServerContext(context);
+      prepare_peer_call(config_.serve, *onward);
+      status = (Stub(channel).*method)(onward.get(), request, &response);
+      if (context.IsCancelled()) return status;
+      is_lost = status.error_code() == grpc::UNAVAILABLE || status.error_code() == grpc::CANCELLED;
+      if (!is_lost || stop_.stop_requested() ||
+          !outage.may_be_brief(std::chrono::steady_clock::now()))
+        break;
+      std::this_thread::sleep_for(std::chrono::milliseconds{100});
+    }
+    if (!is_lost) outage.end();
     // Neither is the caller's fault, and their texts name our own addresses.
-    if (status.error_code() == grpc::UNAVAILABLE || status.error_code() == grpc::UNAUTHENTICATED) {
+    if (is_lost || status.error_code() == grpc::UNAUTHENTICATED) {
       spdlog::warn("calling {}: {}", service, status.error_message());
       return {grpc::UNAVAILABLE, fmt::format("{} is out of reach; try again", service)};
     }
@@ -221,6 +237,7 @@ class Api final : public v1::GatewayService::Service {
   Access& access_;
   Feed& feed_;
   Peers peers_;
+  std::map<std::string, PeerOutage> outages_;
   std::stop_token stop_;
 };
 

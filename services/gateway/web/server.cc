@@ -12,6 +12,7 @@
 #include <map>
 
 #include "core/error.h"
+#include "live/certificate.h"
 #include "live/http_listener.h"
 #include "pampero/v1/verification_service.grpc.pb.h"
 #include "service/codec.h"
@@ -135,9 +136,10 @@ std::string header_text(std::string_view text) {
 std::unique_ptr<httplib::Server> make_http_server(const config::Serve& serve) {
   auto server = serve.tls_cert_file.empty()
                     ? std::make_unique<httplib::Server>()
-                    : std::make_unique<httplib::SSLServer>(serve.tls_cert_file.c_str(),
-                                                           serve.tls_key_file.c_str());
-  if (!server->is_valid()) throw InputError("tls_cert_file and tls_key_file: not a usable pair");
+                    : std::make_unique<httplib::SSLServer>([&](SSL_CTX& context) {
+                        live::serve_with_certificate(serve, context);
+                        return true;
+                      });
   server->new_task_queue = [] { return new httplib::ThreadPool(kWebThreads); };
   // An idle connection holds a thread, and a page opens several.
   server->set_keep_alive_timeout(1).set_read_timeout(2).set_payload_max_length(kMostUploadBytes);

@@ -10,6 +10,7 @@
 #include "store/sqlite_store.h"
 #include "tools/pampero/options.h"
 #include "tools/pampero/serve/process.h"
+#include "tools/pampero/serve/renewal.h"
 #include "tools/pampero/services.h"
 
 namespace pampero::cli {
@@ -74,14 +75,16 @@ void lock_store_file(const std::filesystem::path& file) {
 
 void run_serve(const Arguments& arguments) {
   live::log_as_json();
+  live::SecretWatch secrets = watch_variables();
   const config::Config config = load_for_serving(arguments);
+  watch_settings(config, secrets);
   const auto replay = read_replay(arguments);
   const auto names = arguments.has("--service") ? arguments.texts("--service") : service_names();
   const bool is_trial = replay && !arguments.has("--store") && config.serve.redis.empty();
   const auto archive =
       is_trial ? open_scratch_archive(config, replay->from) : live::open_archive(config);
   if (!is_trial && config.serve.redis.empty()) lock_store_file(config.store);
-  run_services(config, {names.begin(), names.end()}, *archive, replay);
+  run_services(config, {names.begin(), names.end()}, *archive, replay, std::move(secrets));
 }
 
 }  // namespace

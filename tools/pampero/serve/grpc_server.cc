@@ -5,9 +5,11 @@
 #include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
+#include <grpcpp/security/tls_credentials_options.h>
 #include <spdlog/spdlog.h>
 
 #include "core/error.h"
+#include "live/certificate.h"
 
 namespace pampero::cli {
 namespace {
@@ -17,6 +19,9 @@ constexpr int kLargestPeerAnswer = 64 << 20;
 /// Each call under way has a thread. Beyond this many, calls get RESOURCE_EXHAUSTED.
 constexpr int kMostThreads = 512;
 constexpr int kPingEveryMs = 30'000;
+/// A client is then asked to connect anew, while its calls and streams go on. So it leaves a
+/// replica that a load balancer has dropped before that stops, and finds those that are new.
+constexpr int kConnectionAgeMs = 10'000;
 
 void set_up_grpc() {
   gpr_set_log_function(
@@ -32,11 +37,13 @@ std::shared_ptr<grpc::ServerCredentials> server_credentials(const config::Serve&
     throw InputError("tls_cert_file and tls_key_file: set both, or neither");
   }
   if (serve.tls_cert_file.empty()) return grpc::InsecureServerCredentials();
-  grpc::SslServerCredentialsOptions options;
-  options.pem_key_cert_pairs.push_back(
-      {config::read_setting_file("tls_key_file", serve.tls_key_file),
-       config::read_setting_file("tls_cert_file", serve.tls_cert_file)});
-  return grpc::SslServerCredentials(options);
+  live::check_certificate(serve);
+  namespace tls = grpc::experimental;
+  constexpr unsigned kSecondsBetweenReads = 1;
+  tls::TlsServerCredentialsOptions options(std::make_shared<tls::FileWatcherCertificateProvider>(
+      serve.tls_key_file.string(), serve.tls_cert_file.string(), kSecondsBetweenReads));
+  options.watch_identity_key_cert_pairs();
+  return tls::TlsServerCredentials(options);
 }
 
 }  // namespace
@@ -59,11 +66,13 @@ GrpcServer::GrpcServer(const config::Serve& serve, bool listens,
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kPingEveryMs);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 10'000);
+  if (listens && !serve.listen.is_loopback()) {
+    builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS, kConnectionAgeMs);
+  }
   server_ = builder.BuildAndStart();
   if (!server_) {
-    throw InputError(fmt::format("cannot listen on {}; is it in use{}? Set --listen",
-                                 serve.listen.text(),
-                                 serve.tls_key_file.empty() ? "" : ", or is the TLS key unsound"));
+    throw InputError(
+        fmt::format("cannot listen on {}; is it in use? Set --listen", serve.listen.text()));
   }
   set_serving(false);
   if (listens) spdlog::info("gRPC on {}", bound.text());
@@ -88,6 +97,9 @@ std::shared_ptr<grpc::Channel> open_channel(const config::Serve& serve,
   arguments.SetMaxReceiveMessageSize(kLargestPeerAnswer);
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
+  // This one limits a try to connect, which to a pod that has gone is never answered.
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 3000);
+  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 1000);
   arguments.SetLoadBalancingPolicyName("round_robin");
   const auto credentials =
       serve.tls_ca_file.empty()

@@ -5,6 +5,7 @@
 #include "archive/arrivals.h"
 #include "live/metric_names.h"
 #include "live/published.h"
+#include "live/redis_memory.h"
 #include "live/runner.h"
 #include "service/forecasts.h"
 #include "service/topics.h"
@@ -22,9 +23,18 @@ live::Worker consumer(const live::Runner::Options& options,
                       std::unique_ptr<service::Handler> handler, const config::Config& config,
                       const live::Ports& ports) {
   const auto runner = std::make_shared<live::Runner>(options, std::move(handler), ports);
-  if (config.serve.kafka.empty()) runner->subscribe();
+  const bool has_brokers = !config.serve.kafka.empty();
+  if (!has_brokers) runner->subscribe();
+  // The first step lasts until the group has let it in, so that it is not ready before.
   return {options.service, options.group,
-          [runner](const std::stop_token&) { runner->step(std::chrono::milliseconds{250}); }};
+          [runner, has_brokers, ports](const std::stop_token& stop) {
+            constexpr std::chrono::milliseconds kWait{250};
+            runner->step(kWait);
+            while (has_brokers && !runner->is_admitted() && !stop.stop_requested()) {
+              ports.bus.check();
+              runner->step(kWait);
+            }
+          }};
 }
 
 /// Over all sites of a variable, each weighing in by its pairs. Power is taken over capacity, so
@@ -109,6 +119,13 @@ live::Worker trimmer(const config::Config& config, const live::Ports& ports,
           std::clamp<Seconds>(ports.clock.real(kEvery), Seconds{1}, kEvery)};
 }
 
+live::Worker redis_gauge(const config::Serve& serve, const live::Ports& ports) {
+  return {
+      "gateway", "Redis's memory",
+      [&serve, ports](const std::stop_token&) { live::measure_redis_memory(serve, ports.metrics); },
+      Duration{15}};
+}
+
 }  // namespace
 
 std::vector<live::Worker> workers_of(const std::string& service, const config::Config& config,
@@ -128,18 +145,35 @@ std::vector<live::Worker> workers_of(const std::string& service, const config::C
     std::ranges::move(ingest_service::make_watchers(config, ports), std::back_inserter(workers));
   }
   if (service == "verification") workers.push_back(skill_gauge(config, ports));
-  if (service == "gateway") workers.push_back(trimmer(config, ports, archive));
+  if (service == "gateway") {
+    workers.front().outlasts_bus = true;
+    workers.push_back(trimmer(config, ports, archive));
+    if (!config.serve.redis.empty()) workers.push_back(redis_gauge(config.serve, ports));
+  }
   return workers;
+}
+
+void check_archive(archive::Archive& archive, live::Metrics& metrics) {
+  try {
+    archive.check();
+  } catch (const Unavailable&) {
+    metrics.set(live::metric::kArchiveUp, {}, 0);
+    throw;
+  }
+  metrics.set(live::metric::kArchiveUp, {}, 1);
 }
 
 live::Worker connection_check(const std::string& service, const live::Ports& ports,
                               archive::Archive& archive) {
-  return {service, "connections",
-          [ports, &archive](const std::stop_token&) {
-            ports.bus.check();
-            archive.check();
-          },
-          Duration{1}};
+  return {.service = service,
+          .part = "connections",
+          .step =
+              [ports, &archive](const std::stop_token&) {
+                check_archive(archive, ports.metrics);
+                ports.bus.check();
+              },
+          .rest = Duration{1},
+          .outlasts_bus = service == "gateway"};
 }
 
 }  // namespace pampero::cli

@@ -16,7 +16,11 @@ namespace pampero::cli {
                                                    const live::Ports& ports,
                                                    archive::Archive& archive);
 
-/// A loop that keeps the process from being ready while the bus or a store is out of reach.
+/// Archive::check, with its outcome as a metric.
+void check_archive(archive::Archive& archive, live::Metrics& metrics);
+
+/// A loop that keeps the process from being ready while a store or the bus is out of reach. A lone
+/// gateway still serves what is stored without the bus.
 [[nodiscard]] live::Worker connection_check(const std::string& service, const live::Ports& ports,
                                             archive::Archive& archive);
 
