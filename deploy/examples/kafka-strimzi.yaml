@@ -20,7 +20,7 @@ metadata:
 spec:
   kafka:
     listeners:
-    - {name: tls, port: 9093, type: internal, tls: true, authentication: {type: scram-sha-512}}
+    - {name: tls, port: 9093, type: internal, tls: true, authentication: {type: tls}}
     authorization: {type: simple}
     config:
       auto.create.topics.enable: false
@@ -36,7 +36,7 @@ metadata:
   name: pampero-kafka-user
   labels: {strimzi.io/cluster: pampero}
 spec:
-  authentication: {type: scram-sha-512}
+  authentication: {type: tls}
   authorization:
     type: simple
     acls:

@@ -21,7 +21,11 @@ spec:
     metadata:
       labels: {app.kubernetes.io/name: pampero-redis}
     spec:
-      securityContext: {runAsNonRoot: true, runAsUser: 999, fsGroup: 999}
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 999
+        fsGroup: 999
+        seccompProfile: {type: RuntimeDefault}
       containers:
       - name: redis
         image: redis:7
@@ -36,10 +40,14 @@ spec:
         - {name: redis, containerPort: 6379}
         readinessProbe:
           tcpSocket: {port: redis}
+        # Rewriting its log forks Redis, which can double its memory and its files.
         resources:
-          requests: {cpu: 500m, memory: 16Gi}
-          limits: {memory: 16Gi}
-        securityContext: {readOnlyRootFilesystem: true, allowPrivilegeEscalation: false}
+          requests: {cpu: 250m, memory: 25Gi}
+          limits: {memory: 25Gi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: data, mountPath: /data}
   volumeClaimTemplates:

@@ -25,6 +25,13 @@ spec:
           app.kubernetes.io/name: pampero
           app.kubernetes.io/instance: "pampero"
           app.kubernetes.io/component: gateway
+  - ports: [{port: 9464}, {port: 50051}, {port: 8470}]
+    from:
+    - podSelector:
+        matchLabels:
+          app.kubernetes.io/name: pampero
+          app.kubernetes.io/instance: "pampero"
+          app.kubernetes.io/component: test
   egress:
   - ports:
     - {port: 53, protocol: UDP}
@@ -66,6 +73,31 @@ spec:
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
+  name: pampero-test
+  labels:
+    app.kubernetes.io/name: pampero
+    app.kubernetes.io/instance: "pampero"
+    app.kubernetes.io/component: test
+spec:
+  podSelector:
+    matchLabels:
+      app.kubernetes.io/name: pampero
+      app.kubernetes.io/instance: "pampero"
+      app.kubernetes.io/component: test
+  policyTypes: [Egress]
+  egress:
+  - ports: [{port: 9464}, {port: 50051}, {port: 8470}]
+    to:
+    - podSelector:
+        matchLabels:
+          app.kubernetes.io/name: pampero
+          app.kubernetes.io/instance: "pampero"
+
+---
+# Source: pampero/templates/network.yaml
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
   name: pampero-ingest
   labels:
     app.kubernetes.io/name: pampero
@@ -79,7 +111,29 @@ spec:
       app.kubernetes.io/component: ingest
   policyTypes: [Egress]
   egress:
-  - ports: [{port: 443}]
+  - ports:
+    - {port: 443}
+
+---
+# Source: pampero/templates/network.yaml
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: pampero-fit
+  labels:
+    app.kubernetes.io/name: pampero
+    app.kubernetes.io/instance: "pampero"
+    app.kubernetes.io/component: fit
+spec:
+  podSelector:
+    matchLabels:
+      app.kubernetes.io/name: pampero
+      app.kubernetes.io/instance: "pampero"
+      app.kubernetes.io/component: fit
+  policyTypes: [Egress]
+  egress:
+  - ports:
+    - {port: 443}
 
 ---
 # Source: pampero/templates/deployments.yaml
@@ -302,8 +356,10 @@ metadata:
     app.kubernetes.io/instance: "pampero"
     app.kubernetes.io/component: verification
 spec:
-  # Headless, so that the gateway spreads its calls over the replicas.
+  # Headless, so that the gateway spreads its calls over the replicas. One that is not ready
+  # for want of Kafka still answers those.
   clusterIP: None
+  publishNotReadyAddresses: true
   selector:
     app.kubernetes.io/name: pampero
     app.kubernetes.io/instance: "pampero"
@@ -322,8 +378,10 @@ metadata:
     app.kubernetes.io/instance: "pampero"
     app.kubernetes.io/component: pv
 spec:
-  # Headless, so that the gateway spreads its calls over the replicas.
+  # Headless, so that the gateway spreads its calls over the replicas. One that is not ready
+  # for want of Kafka still answers those.
   clusterIP: None
+  publishNotReadyAddresses: true
   selector:
     app.kubernetes.io/name: pampero
     app.kubernetes.io/instance: "pampero"
@@ -342,8 +400,10 @@ metadata:
     app.kubernetes.io/instance: "pampero"
     app.kubernetes.io/component: wind
 spec:
-  # Headless, so that the gateway spreads its calls over the replicas.
+  # Headless, so that the gateway spreads its calls over the replicas. One that is not ready
+  # for want of Kafka still answers those.
   clusterIP: None
+  publishNotReadyAddresses: true
   selector:
     app.kubernetes.io/name: pampero
     app.kubernetes.io/instance: "pampero"
@@ -382,6 +442,7 @@ metadata:
     app.kubernetes.io/component: gateway
 spec:
   replicas: 2
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -396,6 +457,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 55
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -444,6 +506,14 @@ spec:
       containers:
       - name: gateway
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "100m", memory: 768Mi}
+          limits: {memory: 768Mi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","gateway"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
@@ -453,11 +523,10 @@ spec:
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_PEER_TOKEN_FILE, value: "/secrets/peer-token/token"}
         - {name: PAMPERO_PV_ADDRESS, value: "pampero-pv:50051"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
@@ -468,13 +537,6 @@ spec:
         - {name: PAMPERO_VERIFICATION_ADDRESS, value: "pampero-verification:50051"}
         - {name: PAMPERO_WEB_LISTEN, value: "0.0.0.0:8470"}
         - {name: PAMPERO_WIND_ADDRESS, value: "pampero-wind:50051"}
-        resources:
-          requests: {cpu: "250m", memory: 768Mi}
-          limits: {memory: 768Mi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -489,6 +551,10 @@ spec:
         - {name: metrics, containerPort: 9464}
         - {name: grpc, containerPort: 50051}
         - {name: web, containerPort: 8470}
+        # It serves on while the Service drops it, and its clients move to another replica.
+        lifecycle:
+          preStop:
+            exec: {command: [sleep, "20"]}
         startupProbe:
           httpGet: {path: /healthz, port: metrics}
           periodSeconds: 2
@@ -514,6 +580,7 @@ metadata:
     app.kubernetes.io/component: imagecast
 spec:
   replicas: 1
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -528,6 +595,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -563,27 +631,27 @@ spec:
       containers:
       - name: imagecast
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "100m", memory: 1Gi}
+          limits: {memory: 1Gi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","imagecast"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
         - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
-        resources:
-          requests: {cpu: "250m", memory: 1Gi}
-          limits: {memory: 1Gi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -633,6 +701,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -669,27 +738,28 @@ spec:
       containers:
       - name: ingest
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "50m", memory: 512Mi}
+          limits: {memory: 512Mi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","ingest"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
         - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
-        resources:
-          requests: {cpu: "100m", memory: 512Mi}
-          limits: {memory: 512Mi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
+        - {name: PAMPERO_WEATHER_CACHE, value: "/data/weather-cache"}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -724,6 +794,7 @@ metadata:
     app.kubernetes.io/component: irradiance
 spec:
   replicas: 1
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -738,6 +809,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -773,27 +845,27 @@ spec:
       containers:
       - name: irradiance
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "50m", memory: 768Mi}
+          limits: {memory: 768Mi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","irradiance"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
         - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
-        resources:
-          requests: {cpu: "100m", memory: 768Mi}
-          limits: {memory: 768Mi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -827,6 +899,7 @@ metadata:
     app.kubernetes.io/component: motion
 spec:
   replicas: 1
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -841,6 +914,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -876,27 +950,27 @@ spec:
       containers:
       - name: motion
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "50m", memory: 512Mi}
+          limits: {memory: 512Mi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","motion"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
         - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
-        resources:
-          requests: {cpu: "100m", memory: 512Mi}
-          limits: {memory: 512Mi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -930,6 +1004,7 @@ metadata:
     app.kubernetes.io/component: portfolio
 spec:
   replicas: 1
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -944,6 +1019,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -979,20 +1055,6 @@ spec:
       containers:
       - name: portfolio
         image: "pampero:0.1.0"
-        args: ["serve","/etc/pampero/pampero.yaml","--service","portfolio"]
-        env:
-        - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
-        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
-        - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
-        - {name: PAMPERO_PARTITIONS, value: "12"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
-        - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
-        - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
-        - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
-        - {name: PAMPERO_REPLICATION, value: "3"}
         resources:
           requests: {cpu: "50m", memory: 256Mi}
           limits: {memory: 256Mi}
@@ -1000,6 +1062,20 @@ spec:
           readOnlyRootFilesystem: true
           allowPrivilegeEscalation: false
           capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
+        args: ["serve","/etc/pampero/pampero.yaml","--service","portfolio"]
+        env:
+        - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
+        - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
+        - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
+        - {name: PAMPERO_PARTITIONS, value: "12"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
+        - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
+        - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
+        - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
+        - {name: PAMPERO_REPLICATION, value: "3"}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -1033,6 +1109,7 @@ metadata:
     app.kubernetes.io/component: pv
 spec:
   replicas: 1
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -1047,6 +1124,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -1088,6 +1166,14 @@ spec:
       containers:
       - name: pv
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "50m", memory: 768Mi}
+          limits: {memory: 768Mi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","pv"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
@@ -1096,23 +1182,15 @@ spec:
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_PEER_TOKEN_FILE, value: "/secrets/peer-token/token"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
         - {name: PAMPERO_TLS_CERT_FILE, value: "/secrets/tls/tls.crt"}
         - {name: PAMPERO_TLS_KEY_FILE, value: "/secrets/tls/tls.key"}
-        resources:
-          requests: {cpu: "100m", memory: 768Mi}
-          limits: {memory: 768Mi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -1149,6 +1227,7 @@ metadata:
     app.kubernetes.io/component: verification
 spec:
   replicas: 1
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -1163,6 +1242,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -1204,6 +1284,14 @@ spec:
       containers:
       - name: verification
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "50m", memory: 384Mi}
+          limits: {memory: 384Mi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","verification"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
@@ -1212,23 +1300,15 @@ spec:
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_PEER_TOKEN_FILE, value: "/secrets/peer-token/token"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
         - {name: PAMPERO_TLS_CERT_FILE, value: "/secrets/tls/tls.crt"}
         - {name: PAMPERO_TLS_KEY_FILE, value: "/secrets/tls/tls.key"}
-        resources:
-          requests: {cpu: "100m", memory: 384Mi}
-          limits: {memory: 384Mi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -1265,6 +1345,7 @@ metadata:
     app.kubernetes.io/component: wind
 spec:
   replicas: 1
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   selector:
     matchLabels:
       app.kubernetes.io/name: pampero
@@ -1279,6 +1360,7 @@ spec:
       annotations:
         checksum/config: 36a1d395be4d87846cae2ba5f70a8db9aa26b95746869b65421ab86ca7aea9d2
     spec:
+      terminationGracePeriodSeconds: 35
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -1320,6 +1402,14 @@ spec:
       containers:
       - name: wind
         image: "pampero:0.1.0"
+        resources:
+          requests: {cpu: "50m", memory: 768Mi}
+          limits: {memory: 768Mi}
+        securityContext:
+          readOnlyRootFilesystem: true
+          allowPrivilegeEscalation: false
+          capabilities: {drop: [ALL]}
+        terminationMessagePolicy: FallbackToLogsOnError
         args: ["serve","/etc/pampero/pampero.yaml","--service","wind"]
         env:
         - {name: PAMPERO_KAFKA, value: "pampero-kafka-bootstrap:9093"}
@@ -1328,23 +1418,15 @@ spec:
         - {name: PAMPERO_METRICS_LISTEN, value: "0.0.0.0:9464"}
         - {name: PAMPERO_PARTITIONS, value: "12"}
         - {name: PAMPERO_PEER_TOKEN_FILE, value: "/secrets/peer-token/token"}
-        - {name: PAMPERO_RDKAFKA_SASL_MECHANISM, value: "SCRAM-SHA-512"}
-        - {name: PAMPERO_RDKAFKA_SASL_PASSWORD_FILE, value: "/secrets/kafka/password"}
-        - {name: PAMPERO_RDKAFKA_SASL_USERNAME, value: "pampero-kafka-user"}
-        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "sasl_ssl"}
+        - {name: PAMPERO_RDKAFKA_SECURITY_PROTOCOL, value: "ssl"}
         - {name: PAMPERO_RDKAFKA_SSL_CA_LOCATION, value: "/secrets/kafka-ca/ca.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_CERTIFICATE_LOCATION, value: "/secrets/kafka/user.crt"}
+        - {name: PAMPERO_RDKAFKA_SSL_KEY_LOCATION, value: "/secrets/kafka/user.key"}
         - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
         - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
         - {name: PAMPERO_REPLICATION, value: "3"}
         - {name: PAMPERO_TLS_CERT_FILE, value: "/secrets/tls/tls.crt"}
         - {name: PAMPERO_TLS_KEY_FILE, value: "/secrets/tls/tls.key"}
-        resources:
-          requests: {cpu: "100m", memory: 768Mi}
-          limits: {memory: 768Mi}
-        securityContext:
-          readOnlyRootFilesystem: true
-          allowPrivilegeEscalation: false
-          capabilities: {drop: [ALL]}
         volumeMounts:
         - {name: config, mountPath: /etc/pampero, readOnly: true}
         - {name: tmp, mountPath: /tmp}
@@ -1386,6 +1468,8 @@ spec:
   jobTemplate:
     spec:
       backoffLimit: 2
+      # One that finds no node would otherwise hold back all later ones, and in silence.
+      activeDeadlineSeconds: 86400
       template:
         metadata:
           labels:
@@ -1414,18 +1498,20 @@ spec:
           containers:
           - name: fit
             image: "pampero:0.1.0"
-            args: ["fit","/etc/pampero/pampero.yaml"]
-            env:
-            - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
-            - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
-            - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
             resources:
-              requests: {cpu: "1", memory: 2Gi}
+              requests: {cpu: "50m", memory: 2Gi}
               limits: {memory: 2Gi}
             securityContext:
               readOnlyRootFilesystem: true
               allowPrivilegeEscalation: false
               capabilities: {drop: [ALL]}
+            terminationMessagePolicy: FallbackToLogsOnError
+            args: ["fit","/etc/pampero/pampero.yaml"]
+            env:
+            - {name: PAMPERO_KEEP_FORECASTS, value: "3d"}
+            - {name: PAMPERO_REDIS, value: "redis://pampero-redis:6379/0"}
+            - {name: PAMPERO_REDIS_PASSWORD_FILE, value: "/secrets/redis/password"}
+            - {name: PAMPERO_WEATHER_CACHE, value: "/data/weather-cache"}
             volumeMounts:
             - {name: config, mountPath: /etc/pampero, readOnly: true}
             - {name: tmp, mountPath: /tmp}

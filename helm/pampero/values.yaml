@@ -17,9 +17,20 @@ config: |
 configFiles: {}
 
 # The volume that `ingest` and `fit` have at /data, with scans, measurements and weather. With no
-# claim it is an empty scratch folder, which is enough for scans from S3 and measurements by gRPC.
+# claim it is an empty scratch folder, which is enough for scans from S3 and measurements by gRPC;
+# but each new pod then fetches its weather again, since the cache is /data/weather-cache.
 data:
   existingClaim: ""
+
+weather:
+  # A Secret with Open-Meteo's `key`.
+  keySecret: ""
+
+# As `serve --replay-from` and the rest, to serve a past or simulated day.
+replay: {from: "", until: "", speed: ""}
+
+# Refuse to install or upgrade while a Secret, a key in it or the claim is missing.
+preflight: true
 
 kafka:
   brokers: pampero-kafka-bootstrap:9093
@@ -30,11 +41,19 @@ kafka:
   prefix: ""
   # A Secret with ca.crt. It turns TLS on.
   caSecret: pampero-cluster-ca-cert
-  # A Secret with `password` turns SASL on.
+  # `certificate` (mutual TLS), `sasl` or `none`. `auto` is `certificate` if you name another Secret
+  # for that; else `none` if sasl.secret is empty; else `sasl` if you change any of its values,
+  # turn TLS off, or its Secret is found to hold a password; and else `certificate`.
+  login: auto
+  # A Secret, and the keys of the client's certificate and private key in it.
+  certificate: {secret: pampero-kafka-user, cert: user.crt, key: user.key}
   sasl:
+    # A Secret with `password`.
     secret: pampero-kafka-user
     username: pampero-kafka-user
-    mechanism: SCRAM-SHA-512
+    # PLAIN, SCRAM-SHA-256 or, if empty, SCRAM-SHA-512. The image's librdkafka is too old for SCRAM
+    # with Kafka 4.
+    mechanism: ""
 
 redis:
   # rediss:// for TLS.
@@ -43,12 +62,26 @@ redis:
   passwordSecret: pampero-redis
   caSecret: ""
 
+# The archive; without it, Redis holds that too. To add it later, see docs/operations.md.
+postgres:
+  # Such as postgresql://pampero@pampero-postgres/pampero, with no password.
+  url: ""
+  # A Secret with `password`.
+  passwordSecret: pampero-postgres
+  # A Secret with ca.crt. The server must then show a certificate for its name.
+  caSecret: ""
+  # In place of PAMPERO_KEEP_FORECASTS below.
+  keepForecasts: 1100d
+
 gateway:
   # A Secret with tls.crt and tls.key, for the name that clients use.
   tlsSecret: pampero-gateway-tls
   # A Secret with tokens.yaml.
   tokensSecret: pampero-tokens
   serviceType: ClusterIP
+  # How long a replica serves on before it stops: the time that your load balancer takes to drop it,
+  # and 11 seconds for its clients to move.
+  drainSeconds: 20
 
 # Between the gateway and `verification`, `pv` and `wind`.
 peers:
@@ -61,15 +94,15 @@ peers:
 # There are no CPU limits: the work comes in a burst after each scan, and a limit would delay it.
 # `maxReplicas` and `lag`, the waiting messages for each replica, are for KEDA.
 services:
-  ingest: {replicas: 1, cpu: 100m, memory: 512Mi}
-  motion: {replicas: 1, maxReplicas: 4, lag: 2, cpu: 100m, memory: 512Mi}
-  imagecast: {replicas: 1, maxReplicas: 4, lag: 2000, cpu: 250m, memory: 1Gi}
-  irradiance: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 100m, memory: 768Mi}
-  pv: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 100m, memory: 768Mi}
-  wind: {replicas: 1, maxReplicas: 12, lag: 200, cpu: 100m, memory: 768Mi}
+  ingest: {replicas: 1, cpu: 50m, memory: 512Mi}
+  motion: {replicas: 1, maxReplicas: 4, lag: 2, cpu: 50m, memory: 512Mi}
+  imagecast: {replicas: 1, maxReplicas: 4, lag: 2000, cpu: 100m, memory: 1Gi}
+  irradiance: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 50m, memory: 768Mi}
+  pv: {replicas: 1, maxReplicas: 12, lag: 2000, cpu: 50m, memory: 768Mi}
+  wind: {replicas: 1, maxReplicas: 12, lag: 200, cpu: 50m, memory: 768Mi}
   portfolio: {replicas: 1, maxReplicas: 4, lag: 2000, cpu: 50m, memory: 256Mi}
-  verification: {replicas: 1, maxReplicas: 12, lag: 5000, cpu: 100m, memory: 384Mi}
-  gateway: {replicas: 2, cpu: 250m, memory: 768Mi}
+  verification: {replicas: 1, maxReplicas: 12, lag: 5000, cpu: 50m, memory: 384Mi}
+  gateway: {replicas: 2, cpu: 100m, memory: 768Mi}
 
 # For every container. A week of forecasts for 1,000 plants would not fit in the example Redis.
 env: {PAMPERO_KEEP_FORECASTS: 3d}
@@ -81,12 +114,17 @@ fit:
   enabled: true
   # UTC.
   schedule: "17 3 * * 0"
-  cpu: "1"
+  # It takes whatever is idle, and so need not ask for much.
+  cpu: 50m
   memory: 2Gi
+  # On the node of `ingest`, as a ReadWriteOnce claim needs.
+  besideIngest: true
 
 # Scaling on consumer lag. It needs KEDA in the cluster.
 keda:
   enabled: false
+# Of the names that KEDA is given for brokers in this namespace.
+clusterDomain: cluster.local
 
 # These need the Prometheus operator.
 monitoring:
@@ -104,5 +142,7 @@ networkPolicy:
   metricsFrom:
   - namespaceSelector:
       matchLabels: {kubernetes.io/metadata.name: monitoring}
-  # Kafka's and Redis's. Besides these, pods reach only DNS, and `ingest` port 443 for S3 and weather.
+  # Pods reach DNS, the ports in the servers' addresses above, and these, such as other brokers'.
   egressPorts: [9092, 9093, 6379]
+  # `ingest` and `fit` also reach these, for S3 and weather providers.
+  fetchPorts: [443]

@@ -8,8 +8,8 @@ import yaml
 CHART = Path(__file__).resolve().parents[2] / "helm/pampero"
 
 
-def render(helm, *options):
-    command = [helm, "template", "pampero", CHART, *options]
+def render(helm, *options, chart=CHART):
+    command = [helm, "template", "pampero", chart, *options]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return [manifest for manifest in yaml.safe_load_all(done.stdout) if manifest]

@@ -3,6 +3,7 @@ import subprocess
 import pytest
 import yaml
 from chart import CHART
+from local_cluster import SERVICES
 
 RULES = CHART / "files/alerts.yaml"
 DAY = {'pampero_region_daylight{region="uy"}': "1x600"}
@@ -15,6 +16,22 @@ def falling_back(service, in_ten):
     return {
         f'pampero_forecasts_total{{service="{service}"}}': "0+10x600",
         f'pampero_fallbacks_total{{service="{service}"}}': f"0+{in_ten}x600",
+    }
+
+
+def alive(**changes):
+    series = dict.fromkeys(SERVICES, "0x600") | changes
+    return {f'pampero_dead_letters_total{{service="{name}"}}': s for name, s in series.items()}
+
+
+def redis(used, limit):
+    return {"pampero_redis_used_bytes": f"{used}x600", "pampero_redis_limit_bytes": f"{limit}x600"}
+
+
+def archiving(waiting, taken):
+    return {
+        'pampero_consumer_lag_messages{service="gateway"}': waiting,
+        'pampero_messages_total{service="gateway"}': taken,
     }
 
 
@@ -40,6 +57,16 @@ CASES = [
     ("SkillBelowReference", 400, {'pampero_skill_ratio{variable="power"}': "0.2x600"}, False),
     ("NotReady", 20, {'pampero_ready{instance="a"}': "0x600"}, True),
     ("NotReady", 20, {'pampero_ready{instance="a"}': "0x5 1x600"}, False),
+    *[("ServiceGone", 20, alive(**{name: "0x5 stale"}), True) for name in SERVICES],
+    ("ServiceGone", 20, alive(pv="0x15 stale _ 0x600"), False),
+    ("RedisMemory", 20, redis(900, 1000), True),
+    ("RedisMemory", 20, redis(700, 1000), False),
+    ("RedisMemory", 20, redis(900, 0), False),
+    ("ArchiveDown", 20, {"pampero_archive_up": "1x10 0x600"}, True),
+    ("ArchiveDown", 20, {"pampero_archive_up": "1x10 0x2 1x600"}, False),
+    ("ArchiveStalled", 30, archiving("0x10 50x600", "0+5x10 50x600"), True),
+    ("ArchiveStalled", 30, archiving("50x600", "0+5x600"), False),
+    ("ArchiveStalled", 30, archiving("0x600", "50x600"), False),
 ]
 
 

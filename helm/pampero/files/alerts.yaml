@@ -90,3 +90,52 @@ groups:
       runbook: >-
         The body of its /readyz names the cause, which is usually Kafka or Redis out of reach.
         It retries by itself, and needs no restart once the server is back.
+  - alert: PamperoServiceGone
+    # Every service has this series from its start.
+    expr: >-
+      absent(pampero_dead_letters_total{service="ingest"})
+      or absent(pampero_dead_letters_total{service="motion"})
+      or absent(pampero_dead_letters_total{service="imagecast"})
+      or absent(pampero_dead_letters_total{service="irradiance"})
+      or absent(pampero_dead_letters_total{service="pv"})
+      or absent(pampero_dead_letters_total{service="wind"})
+      or absent(pampero_dead_letters_total{service="portfolio"})
+      or absent(pampero_dead_letters_total{service="verification"})
+      or absent(pampero_dead_letters_total{service="gateway"})
+    for: 5m
+    labels: {severity: critical}
+    annotations:
+      summary: No replica of {{ $labels.service }} is running
+      runbook: >-
+        Its messages wait in Kafka, most of them for a day. `kubectl describe pod` tells why a pod
+        is pending or was killed, and the first lines of its log name a wrong setting or a store
+        that it waits for. If all are gone at once, check that Prometheus may scrape them.
+  - alert: PamperoRedisMemory
+    expr: max(pampero_redis_used_bytes / (pampero_redis_limit_bytes > 0)) > 0.8
+    for: 10m
+    labels: {severity: warning}
+    annotations:
+      summary: Redis has used {{ $value | humanizePercentage }} of its maxmemory
+      runbook: >-
+        When it is full, the services wait. Lower keep_forecasts, move the archive to PostgreSQL,
+        or raise maxmemory, and the pod's memory by twice as much.
+  - alert: PamperoArchiveDown
+    expr: min(pampero_archive_up) == 0
+    for: 5m
+    labels: {severity: critical}
+    annotations:
+      summary: The archive has been out of reach for 5 minutes
+      runbook: >-
+        No forecast is made or served meanwhile, and the services catch up afterwards. The body of
+        any /readyz says whether it is PostgreSQL or Redis, and why.
+  - alert: PamperoArchiveStalled
+    expr: >-
+      sum(pampero_consumer_lag_messages{service="gateway"}) > 0
+      and sum(increase(pampero_messages_total{service="gateway"}[10m])) == 0
+    for: 5m
+    labels: {severity: critical}
+    annotations:
+      summary: Forecasts wait for the archive, and none has entered it for 15 minutes
+      runbook: >-
+        The gateway's log has the cause, which is usually a full disk under PostgreSQL or a full
+        Redis. Make room; the forecasts wait in Kafka for 7 days.

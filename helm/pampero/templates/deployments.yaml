@@ -1,5 +1,9 @@
 {{- range $name, $size := .Values.services }}
 {{- $args := list "serve" "/etc/pampero/pampero.yaml" "--service" $name }}
+{{- range $flag, $value := $.Values.replay }}{{ if $value }}
+  {{- $args = concat $args (list (print "--replay-" $flag) (toString $value)) }}
+{{- end }}{{ end }}
+{{- $drain := eq $name "gateway" | ternary ($.Values.gateway.drainSeconds | default 20 | int) 0 }}
 {{- $it := dict "root" $ "name" $name "size" $size "args" $args }}
 ---
 apiVersion: apps/v1
@@ -13,6 +17,8 @@ spec:
   {{- if eq $name "ingest" }}
   # It reads the files that it has listed or downloaded itself, so two must not overlap.
   strategy: {type: Recreate}
+  {{- else }}
+  strategy: {rollingUpdate: {maxUnavailable: 0}}
   {{- end }}
   selector:
     matchLabels:
@@ -24,6 +30,7 @@ spec:
       annotations:
         checksum/config: {{ list $.Values.config $.Values.configFiles | toJson | sha256sum }}
     spec:
+      terminationGracePeriodSeconds: {{ add $drain 35 }}
       topologySpreadConstraints:
       - maxSkew: 1
         topologyKey: kubernetes.io/hostname
@@ -39,6 +46,10 @@ spec:
         {{- end }}
         {{- if eq $name "gateway" }}
         - {name: web, containerPort: 8470}
+        # It serves on while the Service drops it, and its clients move to another replica.
+        lifecycle:
+          preStop:
+            exec: {command: [sleep, {{ quote $drain }}]}
         {{- end }}
         startupProbe:
           httpGet: {path: /healthz, port: metrics}

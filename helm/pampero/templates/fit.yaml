@@ -11,13 +11,15 @@ spec:
   jobTemplate:
     spec:
       backoffLimit: 2
+      # One that finds no node would otherwise hold back all later ones, and in silence.
+      activeDeadlineSeconds: 86400
       template:
         metadata:
           labels:
             {{- include "pampero.labels" $it | nindent 12 }}
         spec:
           restartPolicy: Never
-          {{- if .Values.data.existingClaim }}
+          {{- if and .Values.data.existingClaim (ne (toString .Values.fit.besideIngest) "false") }}
           # On the node of `ingest`, so that a ReadWriteOnce volume will do.
           affinity:
             podAffinity:

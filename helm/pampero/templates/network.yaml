@@ -2,7 +2,7 @@
 {{- $policy := .Values.networkPolicy }}
 {{- $all := dict "root" $ "name" "all" }}
 {{- $gateway := dict "root" $ "name" "gateway" }}
-{{- $ingest := dict "root" $ "name" "ingest" -}}
+{{- $test := dict "root" $ "name" "test" -}}
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -20,11 +20,16 @@ spec:
     - podSelector:
         matchLabels:
           {{- include "pampero.labels" $gateway | nindent 10 }}
+  - ports: [{port: 9464}, {port: 50051}, {port: 8470}]
+    from:
+    - podSelector:
+        matchLabels:
+          {{- include "pampero.labels" $test | nindent 10 }}
   egress:
   - ports:
     - {port: 53, protocol: UDP}
     - {port: 53, protocol: TCP}
-    {{- range $policy.egressPorts }}
+    {{- range include "pampero.serverPorts" $ | splitList "," }}
     - {port: {{ . }}}
     {{- end }}
 ---
@@ -50,12 +55,34 @@ spec:
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
-  {{- include "pampero.metadata" $ingest | nindent 2 }}
+  {{- include "pampero.metadata" $test | nindent 2 }}
 spec:
   podSelector:
     matchLabels:
-      {{- include "pampero.labels" $ingest | nindent 6 }}
+      {{- include "pampero.labels" $test | nindent 6 }}
   policyTypes: [Egress]
   egress:
-  - ports: [{port: 443}]
+  - ports: [{port: 9464}, {port: 50051}, {port: 8470}]
+    to:
+    - podSelector:
+        matchLabels:
+          {{- include "pampero.release" $all | nindent 10 }}
+{{- range list "ingest" "fit" }}
+{{- $it := dict "root" $ "name" . }}
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  {{- include "pampero.metadata" $it | nindent 2 }}
+spec:
+  podSelector:
+    matchLabels:
+      {{- include "pampero.labels" $it | nindent 6 }}
+  policyTypes: [Egress]
+  egress:
+  - ports:
+    {{- range $policy.fetchPorts | default (list 443) }}
+    - {port: {{ . }}}
+    {{- end }}
+{{- end }}
 {{- end }}

@@ -1,7 +1,14 @@
 {{- if .Values.keda.enabled }}
 {{- $kafka := .Values.kafka }}
 {{- $login := dict "root" $ "name" "kafka-login" }}
-{{- $needsLogin := or $kafka.caSecret $kafka.sasl.secret }}
+{{- $user := include "pampero.kafkaLogin" $ | fromYaml }}
+{{- $hasTls := or $kafka.caSecret (eq $user.kind "certificate") }}
+{{- $needsLogin := or $hasTls (eq $user.kind "sasl") }}
+{{- $plain := dict "tls" (ternary "enable" "disable" (not (not $hasTls))) }}
+{{- if eq $user.kind "sasl" }}
+  {{- $mechanisms := dict "PLAIN" "plaintext" "SCRAM-SHA-256" "scram_sha256" "SCRAM-SHA-512" "scram_sha512" }}
+  {{- $plain = merge $plain (dict "sasl" (get $mechanisms $user.mechanism) "username" $kafka.sasl.username) }}
+{{- end }}
 {{- if $needsLogin }}
 # KEDA takes these only from a Secret, though none of them is secret.
 apiVersion: v1
@@ -9,10 +16,7 @@ kind: Secret
 metadata:
   {{- include "pampero.metadata" $login | nindent 2 }}
 stringData:
-  tls: {{ if $kafka.caSecret }}enable{{ else }}disable{{ end }}
-  {{- $mechanisms := dict "PLAIN" "plaintext" "SCRAM-SHA-256" "scram_sha256" "SCRAM-SHA-512" "scram_sha512" }}
-  sasl: {{ if $kafka.sasl.secret }}{{ get $mechanisms $kafka.sasl.mechanism }}{{ else }}none{{ end }}
-  username: {{ quote $kafka.sasl.username }}
+  {{- toYaml $plain | nindent 2 }}
 ---
 apiVersion: keda.sh/v1alpha1
 kind: TriggerAuthentication
@@ -20,11 +24,14 @@ metadata:
   {{- include "pampero.metadata" $login | nindent 2 }}
 spec:
   secretTargetRef:
-  {{- range list "tls" "sasl" "username" }}
+  {{- range keys $plain | sortAlpha }}
   - {parameter: {{ . }}, name: {{ include "pampero.name" $login }}, key: {{ . }}}
   {{- end }}
-  {{- with $kafka.sasl.secret }}
-  - {parameter: password, name: {{ quote . }}, key: password}
+  {{- if eq $user.kind "sasl" }}
+  - {parameter: password, name: {{ quote $user.secret }}, key: password}
+  {{- else if eq $user.kind "certificate" }}
+  - {parameter: cert, name: {{ quote $user.secret }}, key: {{ quote $user.cert }}}
+  - {parameter: key, name: {{ quote $user.secret }}, key: {{ quote $user.key }}}
   {{- end }}
   {{- with $kafka.caSecret }}
   - {parameter: ca, name: {{ quote . }}, key: ca.crt}
@@ -52,7 +59,8 @@ spec:
   triggers:
   - type: kafka
     metadata:
-      bootstrapServers: {{ quote $kafka.brokers }}
+      # KEDA dials from its own namespace.
+      bootstrapServers: {{ include "pampero.fullBrokers" $ | quote }}
       consumerGroup: {{ printf "%spampero.%s" $kafka.prefix $name | quote }}
       lagThreshold: {{ int $size.lag | quote }}
       offsetResetPolicy: earliest

@@ -18,8 +18,10 @@ kind: Service
 metadata:
   {{- include "pampero.metadata" $it | nindent 2 }}
 spec:
-  # Headless, so that the gateway spreads its calls over the replicas.
+  # Headless, so that the gateway spreads its calls over the replicas. One that is not ready
+  # for want of Kafka still answers those.
   clusterIP: None
+  publishNotReadyAddresses: true
   selector:
     {{- include "pampero.labels" $it | nindent 4 }}
   ports:
