@@ -1,6 +1,5 @@
-# One PostgreSQL for Pampero's archive. First:
-#   kubectl create secret generic pampero-postgres --from-literal=password=$(openssl rand -hex 32)
-# and give the chart --set postgres.url=postgresql://pampero@pampero-postgres/pampero
+# One PostgreSQL for Pampero's archive. make-secrets makes its password. Give the chart
+#   --set postgres.url=postgresql://pampero@pampero-postgres/pampero
 # It has no TLS, standby or backups; an operator such as CloudNativePG adds those.
 apiVersion: v1
 kind: Service

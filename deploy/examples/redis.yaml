@@ -1,5 +1,5 @@
-# One Redis for Pampero, with the names that the chart's default values expect. First:
-#   kubectl create secret generic pampero-redis --from-literal=password=$(openssl rand -hex 32)
+# One Redis for Pampero, with the names that the chart's default values expect.
+# make-secrets makes its password.
 apiVersion: v1
 kind: Service
 metadata:
