@@ -22,7 +22,7 @@ def build():
 
 @pytest.fixture(scope="session")
 def tools():
-    """The folder in which the set-up keeps Python packages, Kafka and Helm."""
+    """The folder in which the set-up keeps Python packages, Kafka, Helm and Kubernetes."""
     return Path(os.environ.get("PAMPERO_TOOLS", Path.home() / ".cache/pampero"))
 
 
@@ -36,14 +36,29 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def need():
+def lack():
+    """lack(REASON) skips the test, or under CI fails it."""
+    return pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def helm(lack, tools):
+    program = tools / "kubernetes/bin/helm"
+    if not program.exists():
+        lack(
+            "Helm and Kubernetes are not installed; put micromamba on the PATH, and run tools/test"
+        )
+    return program
+
+
+@pytest.fixture(scope="session")
+def need(lack):
     """need(PROGRAM) gives its path. Without it the test skips, or under CI fails."""
 
     def find(program):
         found = shutil.which(str(program))
         if found is None:
-            stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-            stop(f"{program} is not installed; tools/test installs it")
+            lack(f"{program} is not installed; tools/test installs it")
         return found
 
     return find

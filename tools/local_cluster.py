@@ -219,14 +219,25 @@ def kafka(
     port: int,
     listeners: Mapping[str, int] | None = None,
     properties: Mapping[str, object] | None = None,
+    known_as: tuple[str, str] = (HOST, HOST),
+    java_options: Sequence[str] = (),
 ) -> Server:
-    """One Apache Kafka node in KRaft mode. `listeners` adds ports by security protocol."""
+    """One Apache Kafka node in KRaft mode. `listeners` adds ports by security protocol.
+
+    `known_as` is the address on which those listen, and the name under which clients reach it.
+    """
     ports = {"PLAINTEXT": port, **(listeners or {}), "CONTROLLER": free_port()}
     protocols = {name: "PLAINTEXT" if name == "CONTROLLER" else name for name in ports}
+
+    def addresses(host: str) -> str:
+        hosts = dict.fromkeys(listeners or {}, host)
+        return ",".join(f"{name}://{hosts.get(name, HOST)}:{n}" for name, n in ports.items())
+
     settings = {
         "process.roles": "broker,controller",
         "node.id": 1,
-        "listeners": ",".join(f"{name}://{HOST}:{number}" for name, number in ports.items()),
+        "listeners": addresses(known_as[0]),
+        "advertised.listeners": addresses(known_as[1]),
         "listener.security.protocol.map": ",".join(f"{a}:{b}" for a, b in protocols.items()),
         "controller.listener.names": "CONTROLLER",
         "controller.quorum.voters": f"1@{HOST}:{ports['CONTROLLER']}",
@@ -248,7 +259,7 @@ def kafka(
     folder.mkdir(parents=True, exist_ok=True)
     file = folder / "kafka.properties"
     file.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
-    java = [*JAVA, "-cp", f"{fetch_kafka()}/*"]
+    java = [*JAVA, *java_options, "-cp", f"{fetch_kafka()}/*"]
     if not (folder / "kafka/meta.properties").exists():
         formatting = ["kafka.tools.StorageTool", "format", "-t", "cGFtcGVyby1sb2NhbC0wMQ", "-c"]
         subprocess.run([*java, *formatting, file], check=True, capture_output=True)
@@ -282,6 +293,7 @@ class Postgres(Server):
     """With a role and a database `pampero`, at `url`. It runs as `postgres` if this is root.
 
     `login` is a password, and a certificate and key for TLS; the server then insists on both.
+    With `also_on`, it listens on that address too, and takes clients from anywhere.
     """
 
     quickest_end = signal.SIGQUIT  # After SIGKILL, its shared memory would stay behind.
@@ -293,13 +305,16 @@ class Postgres(Server):
         *settings: str,
         login: tuple[str, Path, Path] | None = None,
         wal_segment_mb: int = 16,
+        also_on: str = "",
     ) -> None:
         self.url = f"postgresql://pampero@{HOST}:{port}/pampero"
+        self._clients = "all" if also_on else f"{HOST}/32"
         self._home = folder / "postgres"
         self._home.mkdir(parents=True, exist_ok=True)
         if not (self._home / "made").exists():
             self._make(login, wal_segment_mb)
-        settings += (f"listen_addresses={HOST}", f"port={port}", "unix_socket_directories=")
+        hosts = f"{HOST},{also_on}".rstrip(",")
+        settings += (f"listen_addresses={hosts}", f"port={port}", "unix_socket_directories=")
         settings += ("dynamic_shared_memory_type=mmap", f"ssl={'on' if login else 'off'}")
         options = [word for setting in settings for word in ("-c", setting)]
         command = self.as_its_user(postgres_program("postgres"), *options)
@@ -332,7 +347,7 @@ class Postgres(Server):
             if done.returncode:
                 raise ClusterError(f"{name} failed:\n{done.stderr}")
         rule = "hostssl {} scram-sha-256\n" if login else "host {} trust\n"
-        (data / "pg_hba.conf").write_text(rule.format(f"pampero pampero {HOST}/32"))
+        (data / "pg_hba.conf").write_text(rule.format(f"pampero pampero {self._clients}"))
         for name, file in {"server.crt": login[1], "server.key": login[2]}.items() if login else ():
             shutil.copyfile(file, data / name).chmod(0o600)
             self._give(data / name)

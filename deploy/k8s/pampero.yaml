@@ -39,7 +39,6 @@ spec:
     - {port: 9092}
     - {port: 9093}
     - {port: 6379}
-
 ---
 # Source: pampero/templates/network.yaml
 apiVersion: networking.k8s.io/v1
@@ -67,7 +66,6 @@ spec:
         matchLabels:
           app.kubernetes.io/name: pampero
           app.kubernetes.io/instance: "pampero"
-
 ---
 # Source: pampero/templates/network.yaml
 apiVersion: networking.k8s.io/v1
@@ -92,7 +90,6 @@ spec:
         matchLabels:
           app.kubernetes.io/name: pampero
           app.kubernetes.io/instance: "pampero"
-
 ---
 # Source: pampero/templates/network.yaml
 apiVersion: networking.k8s.io/v1
@@ -113,7 +110,6 @@ spec:
   egress:
   - ports:
     - {port: 443}
-
 ---
 # Source: pampero/templates/network.yaml
 apiVersion: networking.k8s.io/v1
@@ -153,7 +149,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: gateway
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -172,7 +167,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: imagecast
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -191,7 +185,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: ingest
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -210,7 +203,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: irradiance
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -229,7 +221,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: motion
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -248,7 +239,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: portfolio
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -267,7 +257,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: pv
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -286,7 +275,6 @@ spec:
       app.kubernetes.io/name: pampero
       app.kubernetes.io/instance: "pampero"
       app.kubernetes.io/component: verification
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: policy/v1
@@ -344,7 +332,6 @@ spec:
   ports:
   - {name: grpc, port: 50051, targetPort: grpc}
   - {name: web, port: 443, targetPort: web, appProtocol: https}
-
 ---
 # Source: pampero/templates/services.yaml
 apiVersion: v1
@@ -366,7 +353,6 @@ spec:
     app.kubernetes.io/component: verification
   ports:
   - {name: grpc, port: 50051, targetPort: grpc}
-
 ---
 # Source: pampero/templates/services.yaml
 apiVersion: v1
@@ -388,7 +374,6 @@ spec:
     app.kubernetes.io/component: pv
   ports:
   - {name: grpc, port: 50051, targetPort: grpc}
-
 ---
 # Source: pampero/templates/services.yaml
 apiVersion: v1
@@ -410,7 +395,6 @@ spec:
     app.kubernetes.io/component: wind
   ports:
   - {name: grpc, port: 50051, targetPort: grpc}
-
 ---
 # Source: pampero/templates/services.yaml
 apiVersion: v1
@@ -567,7 +551,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -672,7 +655,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -781,7 +763,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -886,7 +867,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -991,7 +971,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1096,7 +1075,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1214,7 +1192,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1332,7 +1309,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/deployments.yaml
 apiVersion: apps/v1
@@ -1450,7 +1426,6 @@ spec:
           httpGet: {path: /readyz, port: metrics}
           periodSeconds: 5
           timeoutSeconds: 3
-
 ---
 # Source: pampero/templates/fit.yaml
 apiVersion: batch/v1

@@ -30,7 +30,7 @@ class Authority:
         return cert, key
 
 
-def guarded_kafka(folder, authority, hosts, listeners, password, properties=None):
+def guarded_kafka(folder, authority, hosts, listeners, password, **options):
     """Its listener SSL wants a certificate, and SASL_SSL wants SCRAM, or PLAIN as pampero.
 
     Whatever has no ACL is open to all who log in, and the server's own port is open altogether.
@@ -52,6 +52,5 @@ def guarded_kafka(folder, authority, hosts, listeners, password, properties=None
         "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
         "allow.everyone.if.no.acl.found": "true",
         "super.users": "User:ANONYMOUS",
-        **(properties or {}),
     }
-    return local_cluster.kafka(folder, local_cluster.free_port(), listeners, settings)
+    return local_cluster.kafka(folder, local_cluster.free_port(), listeners, settings, **options)

@@ -26,15 +26,16 @@ def readings(site, time, **values):
 class Gateway:
     """`gateway.ListSites(page_size=2)` makes the request, and calls with the token."""
 
-    def __init__(self, port, token=None, ca=None, options=()):
-        self.port = port
+    def __init__(self, port, token=None, ca=None, options=(), host="127.0.0.1", waits=True):
+        """Unless it `waits`, a call fails at once where no connection can be made."""
+        self.port, self._waits = port, waits
         options = [*options, ("grpc.enable_http_proxy", 0), ("grpc.max_reconnect_backoff_ms", 500)]
         options += [("grpc.use_local_subchannel_pool", 1)]
         if ca:
             credentials = grpc.ssl_channel_credentials(ca.read_bytes())
-            self.channel = grpc.secure_channel(f"127.0.0.1:{port}", credentials, options)
+            self.channel = grpc.secure_channel(f"{host}:{port}", credentials, options)
         else:
-            self.channel = grpc.insecure_channel(f"127.0.0.1:{port}", options)
+            self.channel = grpc.insecure_channel(f"{host}:{port}", options)
         stubs = importlib.import_module("pampero.v1.gateway_service_pb2_grpc")
         self._stub = stubs.GatewayServiceStub(self.channel)
         self._metadata = [("authorization", f"Bearer {token}")] if token else []
@@ -43,7 +44,9 @@ class Gateway:
         def call(timeout=60, **fields):
             request = getattr(schema("gateway_service"), f"{method}Request")(**fields)
             rpc = getattr(self._stub, method)
-            return rpc(request, metadata=self._metadata, timeout=timeout, wait_for_ready=True)
+            return rpc(
+                request, metadata=self._metadata, timeout=timeout, wait_for_ready=self._waits
+            )
 
         return call
 
@@ -121,7 +124,7 @@ class Follower(Runs):
 class Topics(Runs):
     """Reads the forecast topics and the dead letters from their start, in no group."""
 
-    def __init__(self, backing):
+    def __init__(self, backing, partitions=2):
         super().__init__()
         self.dead_letters = []
         self._prefix = backing.prefix
@@ -133,7 +136,11 @@ class Topics(Runs):
         )
         names = [f"forecasts.{name}" for name in FORECAST_TOPICS] + ["dead-letters"]
         self._consumer.assign(
-            [TopicPartition(self.topic(n), p, OFFSET_BEGINNING) for n in names for p in range(2)]
+            [
+                TopicPartition(self.topic(n), p, OFFSET_BEGINNING)
+                for n in names
+                for p in range(partitions)
+            ]
         )
 
     def topic(self, name):

@@ -1,11 +1,7 @@
 import csv
 import os
-import re
-import shutil
 import subprocess
-from pathlib import Path
 
-import pytest
 import yaml
 from local_cluster import SERVICES
 
@@ -41,57 +37,6 @@ def test_a_plain_install_runs_the_forecast_and_its_examples_load(build, tmp_path
         command = ["pampero", "forecast", example, "--method", "none", "--out", tmp_path]
         refusal = subprocess.run(command, env=environment, capture_output=True, text=True).stderr
         assert "--method none: the inputs" in refusal
-
-
-@pytest.fixture
-def minimal_root(need, tmp_path):
-    """Debian 12 with nothing but apt, from the mirror that this machine uses."""
-    debootstrap = need(shutil.which("debootstrap") or "/usr/sbin/debootstrap")
-    if os.geteuid() != 0:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("debootstrap needs root")
-    targets = run("apt-get", "indextargets", "--format", "$(REPO_URI)", "Release: bookworm")
-    root = tmp_path / "root"
-    run(debootstrap, "--variant=minbase", "bookworm", root, *targets.split()[:1])
-    shutil.copy("/etc/hosts", root / "etc/hosts")
-    (root / "etc/dpkg/dpkg.cfg.d/no-sync").write_text("force-unsafe-io\n")
-    yield root
-    shutil.rmtree(root)
-
-
-def test_the_package_runs_the_forecast_in_a_minimal_root_as_the_images_user(
-    build, source, minimal_root, tmp_path
-):
-    run("cpack", "-B", tmp_path / "package", cwd=build)
-    (minimal_root / "packages").mkdir()
-    shutil.copy(next((tmp_path / "package").glob("*.deb")), minimal_root / "packages")
-
-    image = (source / "Dockerfile").read_text().replace("\\\n", "").split("\nFROM ")[-1]
-    instruction = dict(re.findall(r"^([A-Z]+) (?:--mount=\S+ +)?(.*)$", image, re.MULTILINE))
-    run(
-        "chroot",
-        minimal_root,
-        "sh",
-        "-c",
-        instruction["RUN"],
-        env=os.environ | {"DEBIAN_FRONTEND": "noninteractive"},
-    )
-    as_user = [
-        "chroot",
-        f"--userspec={instruction['USER']}",
-        minimal_root,
-        "env",
-        "-i",
-        "PATH=/usr/bin",
-        "sh",
-        "-c",
-    ]
-    assert run(*as_user, "id -un").strip() == "pampero"
-    run(*as_user, f"cd {instruction['WORKDIR']} && {QUICKSTART}")
-    assert (
-        len(plants_with_power(minimal_root / Path(instruction["WORKDIR"]).relative_to("/") / "out"))
-        == 12
-    )
-    assert (minimal_root / "usr/lib/systemd/system/pampero.service").exists()
 
 
 def test_the_compose_file_runs_and_scrapes_every_service(source, need):

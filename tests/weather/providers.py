@@ -177,9 +177,9 @@ class Providers(ThreadingHTTPServer):
 
     request_queue_size = 64
 
-    def __init__(self):
-        super().__init__(("127.0.0.1", 0), Handler)
-        self.endpoint = f"http://127.0.0.1:{self.server_port}"
+    def __init__(self, host="127.0.0.1"):
+        super().__init__((host, 0), Handler)
+        self.endpoint = f"http://{host}:{self.server_port}"
         self.lock, self.requests, self.sent, self.faults = threading.Lock(), [], [], []
         self.prefix, self.started = "", datetime.now(UTC)
         self.available = self.started - HOUR / 2
