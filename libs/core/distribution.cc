@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <optional>
 
 #include "core/error.h"
 
@@ -22,6 +23,13 @@ double extend(std::span<const double> xs, std::span<const double> ys, double x) 
   const std::size_t i = piece_of(xs, x);
   return ys[i] + (ys[i + 1] - ys[i]) * (x - xs[i]) / (xs[i + 1] - xs[i]);
 }
+
+LevelPlace place_among(std::span<const double> scores, double score) {
+  const std::size_t below = piece_of(scores, score);
+  return {below, (score - scores[below]) / (scores[below + 1] - scores[below])};
+}
+
+LevelPlace place_of(double level) { return place_among(level_scores(), normal_quantile(level)); }
 
 double raw_deviation(const Quantiles& quantiles) {
   const double mean = mean_of(quantiles);
@@ -77,20 +85,14 @@ Distribution Distribution::of_draws(std::vector<double> draws) {
 
 Distribution Distribution::through(double mean, std::span<const double> levels,
                                    std::span<const double> values) {
-  require(levels.size() >= 2 && levels.size() == values.size(), "a spread needs two quantiles");
   // Callers pass the same levels for step after step.
   thread_local std::vector<double> last_levels;
-  thread_local std::vector<double> scores;
-  if (!std::ranges::equal(levels, last_levels)) {
+  thread_local std::optional<Relevelling> relevelling;
+  if (!relevelling || !std::ranges::equal(levels, last_levels)) {
+    relevelling = Relevelling(levels);
     last_levels.assign(levels.begin(), levels.end());
-    scores.resize(levels.size());
-    std::ranges::transform(levels, scores.begin(), normal_quantile);
   }
-  Distribution result{.mean = mean};
-  for (std::size_t i = 0; i < kLevels.size(); ++i) {
-    result.quantiles[i] = extend(scores, values, level_scores()[i]);
-  }
-  return result;
+  return (*relevelling)(mean, values);
 }
 
 double Distribution::deviation() const {
@@ -164,30 +166,37 @@ Distribution mixture(const Distribution& one, const Distribution& other, double 
   return mixed;
 }
 
+Relevelling::Relevelling(std::span<const double> levels) : count_(levels.size()) {
+  require(count_ >= 2, "a spread needs two quantiles");
+  std::vector<double> scores(count_);
+  std::ranges::transform(levels, scores.begin(), normal_quantile);
+  std::ranges::transform(level_scores(), places_.begin(),
+                         [&](double score) { return place_among(scores, score); });
+}
+
+Distribution Relevelling::operator()(double mean, std::span<const double> values) const {
+  require(values.size() == count_, "each level needs a quantile");
+  Distribution result{.mean = mean};
+  std::ranges::transform(places_, result.quantiles.begin(),
+                         [&](const LevelPlace& place) { return place.value_in(values.data()); });
+  return result;
+}
+
 Cutter::Cutter(std::span<const double> levels) {
   places_.reserve(levels.size());
   for (const double level : levels) places_.push_back(place_of(level));
 }
 
-Cutter::Place Cutter::place_of(double level) {
-  const Quantiles& scores = level_scores();
-  const double score = normal_quantile(level);
-  const std::size_t below = piece_of(scores, score);
-  return {below, (score - scores[below]) / (scores[below + 1] - scores[below])};
-}
-
 Prediction Cutter::cut(const Distribution& distribution, double least, double most) const {
   Prediction result{.mean = std::clamp(distribution.mean, least, most)};
   if (!distribution.has_spread()) return result;
-  const auto at = [&](const Place& place) {
-    const double below = distribution.quantiles[place.below];
-    const double above = distribution.quantiles[place.below + 1];
-    return std::clamp(below + (above - below) * place.along, least, most);
+  const auto at = [&](const LevelPlace& place) {
+    return std::min(std::max(place.value_in(distribution.quantiles.data()), least), most);
   };
   // Trying a few positions only keeps the interval from fitting the noise of a finite sample.
   static const auto intervals = [] {
     constexpr double kOutermost = 0.001;
-    std::array<std::pair<Place, Place>, 11> all{};
+    std::array<std::pair<LevelPlace, LevelPlace>, 11> all{};
     for (std::size_t i = 0; i < all.size(); ++i) {
       const double below = std::lerp(kOutermost, 1 - kIntervalMass - kOutermost, i / 10.0);
       all[i] = {place_of(below), place_of(below + kIntervalMass)};

@@ -68,6 +68,29 @@ struct Distribution {
 [[nodiscard]] Distribution mixture(const Distribution& one, const Distribution& other,
                                    double probability);
 
+/// A level's place among others: between two of them, or beyond the outermost two.
+struct LevelPlace {
+  std::size_t below = 0;
+  double along = 0;
+
+  /// From the quantiles at those others.
+  [[nodiscard]] double value_in(const double* values) const {
+    return values[below] + (values[below + 1] - values[below]) * along;
+  }
+};
+
+/// Distribution::through, for many sets of quantiles at the same levels.
+class Relevelling {
+ public:
+  explicit Relevelling(std::span<const double> levels);
+
+  [[nodiscard]] Distribution operator()(double mean, std::span<const double> values) const;
+
+ private:
+  std::size_t count_;
+  std::array<LevelPlace, kLevels.size()> places_;
+};
+
 /// Cuts the quantiles that a user asked for, and the shortest interval, from distributions.
 class Cutter {
  public:
@@ -77,15 +100,7 @@ class Cutter {
   [[nodiscard]] Prediction cut(const Distribution& distribution, double least, double most) const;
 
  private:
-  /// A score's place on the grid.
-  struct Place {
-    std::size_t below = 0;
-    double along = 0;
-  };
-
-  [[nodiscard]] static Place place_of(double level);
-
-  std::vector<Place> places_;
+  std::vector<LevelPlace> places_;
 };
 
 }  // namespace pampero

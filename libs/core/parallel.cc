@@ -10,17 +10,16 @@
 #include <vector>
 
 namespace pampero {
-namespace {
 
 std::size_t usable_cores() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+  static const std::size_t cores = [] {
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+  }();
+  return cores;
 }
 
-}  // namespace
-
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
-  static const std::size_t cores = usable_cores();
   thread_local bool inside_task = false;
   if (inside_task || count < 2) {
     for (std::size_t index = 0; index < count; ++index) task(index);
@@ -49,10 +48,16 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
   };
   {
     std::vector<std::jthread> threads;
-    for (std::size_t i = 1; i < std::min(cores, count); ++i) threads.emplace_back(work);
+    for (std::size_t i = 1; i < std::min(usable_cores(), count); ++i) threads.emplace_back(work);
     work();
   }
   if (failure) std::rethrow_exception(failure);
+}
+
+void parallel_for_parts(std::size_t count, std::size_t size,
+                        const std::function<void(std::size_t, std::size_t)>& task) {
+  parallel_for((count + size - 1) / size,
+               [&](std::size_t part) { task(part * size, std::min((part + 1) * size, count)); });
 }
 
 }  // namespace pampero

@@ -10,4 +10,11 @@ namespace pampero {
 /// from inside a task runs on that task's thread.
 void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task);
 
+/// The same, with a task for each part [begin, end) of the indices. A part has at most `size`.
+void parallel_for_parts(std::size_t count, std::size_t size,
+                        const std::function<void(std::size_t begin, std::size_t end)>& task);
+
+/// How many cores this process may use.
+[[nodiscard]] std::size_t usable_cores();
+
 }  // namespace pampero

@@ -25,9 +25,18 @@ std::chrono::year_month_day date_of(Time time) {
 std::string format_time(Time time) {
   const auto date = date_of(time);
   const std::chrono::hh_mm_ss clock{time - std::chrono::floor<std::chrono::days>(time)};
-  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}Z", int{date.year()},
-                     unsigned{date.month()}, unsigned{date.day()}, clock.hours().count(),
-                     clock.minutes().count(), clock.seconds().count());
+  const int year{date.year()};
+  std::string text = year >= 1000 ? std::to_string(year) : fmt::format("{:04}", year);
+  const auto append = [&](char before, std::int64_t number) {
+    text.append(
+        {before, static_cast<char>('0' + number / 10), static_cast<char>('0' + number % 10)});
+  };
+  append('-', unsigned{date.month()});
+  append('-', unsigned{date.day()});
+  append('T', clock.hours().count());
+  append(':', clock.minutes().count());
+  append(':', clock.seconds().count());
+  return text += 'Z';
 }
 
 std::optional<Time> parse_time(std::string_view text) {

@@ -3,11 +3,11 @@
 #include <opencv2/imgproc.hpp>
 
 #include <limits>
-#include <numeric>
 
 #include "core/error.h"
 #include "core/parallel.h"
 #include "motion/field.h"
+#include "motion/kernels.h"
 #include "motion/scan_pair.h"
 
 namespace pampero::motion {
@@ -35,14 +35,14 @@ void sum_columns(const ScanPair& scans, cv::Range rows, cv::Point shift, std::ve
   std::ranges::fill(sums, 0.0F);
   const int first = std::max(0, -shift.x);
   const int last = std::min(scans.older.cols, scans.older.cols - shift.x);
-  for (int row = rows.start; row < rows.end; ++row) {
-    const auto* older = scans.older.ptr<float>(row);
-    const auto* newer = scans.newer.ptr<float>(row + shift.y);
-    for (int column = first; column < last; ++column) {
-      const float difference = newer[column + shift.x] - older[column];
-      sums[column] += difference * difference;
-    }
-  }
+  if (rows.empty() || first >= last) return;
+  kernels::sum_columns({.older = scans.older.ptr<float>(rows.start) + first,
+                        .newer = scans.newer.ptr<float>(rows.start + shift.y) + first + shift.x,
+                        .older_stride = scans.older.step1(),
+                        .newer_stride = scans.newer.step1(),
+                        .rows = static_cast<std::size_t>(rows.size()),
+                        .columns = static_cast<std::size_t>(last - first)},
+                       &sums[first]);
 }
 
 void match_row(const ScanPair& scans, const BlockOptions& options,
@@ -63,7 +63,7 @@ void match_row(const ScanPair& scans, const BlockOptions& options,
       const int whole = overlap(centre_row, cell, 0, size.height).size() *
                         overlap(centre, cell, 0, size.width).size();
       if (2 * area < whole) continue;
-      const double error = std::reduce(&sums[columns.start], sums.data() + columns.end, 0.0) / area;
+      const double error = kernels::total(&sums[columns.start], columns.size()) / area;
       if (error < least[i] * (1 - kTie)) {
         least[i] = error;
         out[i] = cv::Vec2f(cv::Point2f(shift)) / scans.minutes;

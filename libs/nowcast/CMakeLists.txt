@@ -1,1 +1,2 @@
-pampero_library(nowcast LIBS core imagery learn motion scores sun DEPS opencv)
+pampero_library(nowcast LIBS core imagery learn motion scores sun DEPS highway opencv
+                ALONE weigh.cc)

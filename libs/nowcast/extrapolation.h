@@ -38,6 +38,15 @@ class Extrapolation {
   /// Also writes those terms, if `terms` is not empty. It may be called from many threads.
   [[nodiscard]] virtual Outlook at(imagery::Pixel pixel, std::span<float> terms) const = 0;
 
+  /// The same for many pixels, with one's terms after another's.
+  virtual void at_each(std::span<const imagery::Pixel> pixels, std::span<Outlook> outlooks,
+                       std::span<float> terms) const {
+    const std::size_t count = terms.empty() ? 0 : term_count();
+    for (std::size_t i = 0; i < pixels.size(); ++i) {
+      outlooks[i] = at(pixels[i], terms.subspan(i * count, count));
+    }
+  }
+
   /// All pixels, as CV_32F. Detail finer than `least_spacing` pixels may be left out.
   [[nodiscard]] virtual cv::Mat image(int least_spacing) const = 0;
 };

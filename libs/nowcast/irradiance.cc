@@ -10,11 +10,7 @@ namespace {
 
 constexpr double kLeastContrast = 0.2;
 
-double heliosat_index(double cloud_index) {
-  // The paper lets a dark pixel give 1.2 times the clear sky, but dark pixels are mostly shadows.
-  const double n = std::clamp(cloud_index, -0.1, 1.1);
-  return n < 0.8 ? 1 - n : 2.0667 - 3.6667 * n + 1.6667 * n * n;
-}
+}  // namespace
 
 double jpt_ghi(const Cover& cover, const sun::Position& sun) {
   const double s = sun.cos_zenith;
@@ -23,19 +19,9 @@ double jpt_ghi(const Cover& cover, const sun::Position& sun) {
          13.248 * brightening_percent;
 }
 
-}  // namespace
-
 Cover cover_of(double reflectance, double ground, double cloud) {
   const double contrast = std::max(cloud - ground, kLeastContrast);
   return {(reflectance - ground) / contrast, contrast};
-}
-
-double ghi_under(const Cover& cover, IrradianceModel model, const sun::Position& sun,
-                 double clear_ghi) {
-  if (sun.cos_zenith <= 0) return 0;
-  if (model == IrradianceModel::kJptV2) return std::max(jpt_ghi(cover, sun), 0.0);
-  if (model == IrradianceModel::kHeliosat) return clear_ghi * heliosat_index(cover.cloud_index);
-  return clear_ghi * (0.045 + 0.93 * (1 - std::clamp(cover.cloud_index, 0.0, 1.0)));
 }
 
 double conversion_spread(double cloud_index) {

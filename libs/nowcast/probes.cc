@@ -85,12 +85,21 @@ cv::Mat forecast_probes(const Run& run, std::span<const Viewpoint> probes) {
   // Neighbours read the same coarse pixels, so each thread takes a band of them.
   constexpr std::size_t kBand = 128;
   parallel_for((probes.size() + kBand - 1) / kBand, [&](std::size_t band) {
+    std::vector<std::size_t> rows;
+    std::vector<Viewpoint> places;
     for (std::size_t i = band * kBand; i < std::min((band + 1) * kBand, probes.size()); ++i) {
       if (i % stride != 0 || run.scene().is_blind_at(probes[i].pixel())) continue;
-      auto* row = table.ptr<float>(i);
-      const Outlook outlook = run.outlook(probes[i], {row + kFirstTerm, terms});
+      rows.push_back(i);
+      places.push_back(probes[i]);
+    }
+    std::vector<float> all_terms(places.size() * terms);
+    const std::vector<Outlook> outlooks = run.outlooks(places, all_terms);
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      auto* row = table.ptr<float>(rows[i]);
+      const Outlook& outlook = outlooks[i];
+      std::copy_n(all_terms.data() + i * terms, terms, row + kFirstTerm);
       row[kMean] = outlook.reflectance;
-      row[kHeld] = run.scene().seen(probes[i].pixel());
+      row[kHeld] = run.scene().seen(places[i].pixel());
       row[kSpread] = outlook.spread;
       row[kRegime] = outlook.regime;
       row[kBase] = outlook.unseen ? kMissing : outlook.base;

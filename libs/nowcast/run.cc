@@ -104,19 +104,47 @@ GroundTerms Run::ground_terms(const Viewpoint& place) const {
   return place.ground_terms(place.observer().position(sun_on_ground_));
 }
 
-Outlook Run::restored(imagery::Pixel pixel, const GroundTerms& ground_terms,
-                      std::span<float> terms) const {
-  Outlook outlook = extrapolation_->at(pixel, terms);
-  if (options_.method == Method::kBlockMatching) {
-    const double ground = ground_.at(pixel, ground_terms);
-    if (outlook.reflectance < kClearRatio * ground) outlook.reflectance = ground;
+std::vector<Outlook> Run::restored(std::span<const imagery::Pixel> pixels,
+                                   std::span<const Viewpoint> places,
+                                   std::span<float> terms) const {
+  std::vector<Outlook> outlooks(pixels.size());
+  extrapolation_->at_each(pixels, outlooks, terms);
+  if (options_.method != Method::kBlockMatching) return outlooks;
+  for (std::size_t i = 0; i < pixels.size(); ++i) {
+    const double ground = ground_.at(pixels[i], ground_terms(places[i]));
+    if (outlooks[i].reflectance < kClearRatio * ground) outlooks[i].reflectance = ground;
   }
-  return outlook;
+  return outlooks;
 }
 
-Outlook Run::outlook(const Viewpoint& place, std::span<float> terms) const {
-  const cv::Point own = nearest_pixel(place.pixel(), scene_.reflectance().size());
-  return restored({1.0 * own.x, 1.0 * own.y}, ground_terms(place), terms);
+std::vector<Outlook> Run::outlooks(std::span<const Viewpoint> places,
+                                   std::span<float> terms) const {
+  std::vector<imagery::Pixel> pixels(places.size());
+  std::ranges::transform(places, pixels.begin(), [&](const Viewpoint& place) {
+    const cv::Point own = nearest_pixel(place.pixel(), scene_.reflectance().size());
+    return imagery::Pixel{1.0 * own.x, 1.0 * own.y};
+  });
+  return restored(pixels, places, terms);
+}
+
+std::vector<Outlook> Run::shading(std::span<const imagery::Pixel> pixels,
+                                  std::span<const Viewpoint> places) const {
+  std::vector<Outlook> outlooks = restored(pixels, places);
+  const int side = cloud_side();
+  if (side == 1) return outlooks;
+  std::vector<double> sums(pixels.size());
+  std::vector<imagery::Pixel> near(pixels.size());
+  for (int row = -side / 2; row <= side / 2; ++row) {
+    for (int column = -side / 2; column <= side / 2; ++column) {
+      std::ranges::transform(pixels, near.begin(), [&](imagery::Pixel centre) {
+        return imagery::Pixel{centre.column + column, centre.row + row};
+      });
+      const std::vector<Outlook> there = restored(near, places);
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += there[i].reflectance;
+    }
+  }
+  for (std::size_t i = 0; i < sums.size(); ++i) outlooks[i].reflectance = sums[i] / (side * side);
+  return outlooks;
 }
 
 Belief Run::belief(const Outlook& outlook) const {
@@ -143,31 +171,37 @@ int Run::cloud_side() const {
   return lessons_ && lead_ == Duration{0} ? 3 : 1;
 }
 
-Sky Run::sky(const Viewpoint& place) const {
-  const Outlook own = outlook(place);
-  const GroundTerms terms = ground_terms(place);
-  const imagery::Pixel pixel = cloud_pixel(place);
-  Outlook shading = restored(pixel, terms);
-  if (cloud_side() > 1) {
-    shading.reflectance = mean_around(pixel, cloud_side(), [&](imagery::Pixel near) {
-      return restored(near, terms).reflectance;
-    });
-  }
-  const double dark = mean_around(pixel, cloud_side(),
-                                  [&](imagery::Pixel near) { return ground_.at(near, terms); });
-  const double contrast = cover_of(shading.reflectance, dark, cloud_).contrast;
-  const double held = scene_.seen(place.pixel()) - ground_.at(place.pixel(), terms);
-  Sky sky{.reflectance = belief(own),
-          .cloud_index = rescaled(belief(shading), -dark / contrast, 1 / contrast),
-          .contrast = static_cast<float>(contrast),
-          .persistence_index = static_cast<float>(held / contrast),
-          .unseen = own.unseen};
-  if (lead_ > options_.reach) {
-    constexpr double kFadingHours = 3;
+void Run::skies(std::span<const Viewpoint> places, std::span<Sky> skies) const {
+  constexpr double kFadingHours = 3;
+  std::vector<imagery::Pixel> pixels(places.size());
+  std::ranges::transform(places, pixels.begin(),
+                         [&](const Viewpoint& place) { return cloud_pixel(place); });
+  const std::vector<Outlook> own = outlooks(places);
+  const std::vector<Outlook> shade = shading(pixels, places);
+  const int side = cloud_side();
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const imagery::Pixel here = places[i].pixel();
+    const GroundTerms terms = ground_terms(places[i]);
+    const double dark =
+        mean_around(pixels[i], side, [&](imagery::Pixel near) { return ground_.at(near, terms); });
+    const double contrast = cover_of(shade[i].reflectance, dark, cloud_).contrast;
+    const double held = scene_.seen(here) - ground_.at(here, terms);
+    Sky& sky = skies[i];
+    sky = {.reflectance = belief(own[i]),
+           .cloud_index = rescaled(belief(shade[i]), -dark / contrast, 1 / contrast),
+           .contrast = static_cast<float>(contrast),
+           .persistence_index = static_cast<float>(held / contrast),
+           .unseen = own[i].unseen};
+    if (lead_ <= options_.reach) continue;
     const double faded = -std::expm1(-to_hours(lead_ - options_.reach) / kFadingHours);
     sky.reflectance = mix(sky.reflectance, climate_.reflectance, faded);
     sky.cloud_index = mix(sky.cloud_index, climate_.cloud_index, faded);
   }
+}
+
+Sky Run::sky(const Viewpoint& place) const {
+  Sky sky;
+  skies({&place, 1}, {&sky, 1});
   return sky;
 }
 

@@ -58,12 +58,15 @@ class Run {
   /// The bright end of the cloud index.
   [[nodiscard]] double cloud() const { return cloud_; }
 
-  /// A place's own pixel. `terms` are as in Extrapolation.
-  [[nodiscard]] Outlook outlook(const Viewpoint& place, std::span<float> terms = {}) const;
+  /// The places' own pixels. `terms` are as in Extrapolation.
+  [[nodiscard]] std::vector<Outlook> outlooks(std::span<const Viewpoint> places,
+                                              std::span<float> terms = {}) const;
   [[nodiscard]] Belief belief(const Outlook& outlook) const;
   /// The dark end of the cloud index, in a place's own pixel.
   [[nodiscard]] double ground(const Viewpoint& place) const;
 
+  /// It is fastest for some hundreds of places that lie near each other.
+  void skies(std::span<const Viewpoint> places, std::span<Sky> skies) const;
   [[nodiscard]] Sky sky(const Viewpoint& place) const;
 
   /// The cloud index in another scan of the same grid, taken at `time`; missing if it does not
@@ -81,8 +84,13 @@ class Run {
  private:
   [[nodiscard]] std::unique_ptr<Extrapolation> extrapolate(const RunInputs& inputs);
   [[nodiscard]] GroundTerms ground_terms(const Viewpoint& place) const;
-  [[nodiscard]] Outlook restored(imagery::Pixel pixel, const GroundTerms& ground_terms,
-                                 std::span<float> terms = {}) const;
+  /// One pixel for each place.
+  [[nodiscard]] std::vector<Outlook> restored(std::span<const imagery::Pixel> pixels,
+                                              std::span<const Viewpoint> places,
+                                              std::span<float> terms = {}) const;
+  /// Around each of the places' cloud pixels.
+  [[nodiscard]] std::vector<Outlook> shading(std::span<const imagery::Pixel> pixels,
+                                             std::span<const Viewpoint> places) const;
 
   Scene scene_;
   RunOptions options_;

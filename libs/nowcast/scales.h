@@ -6,18 +6,11 @@
 #include "motion/field.h"
 #include "nowcast/extrapolation.h"
 #include "nowcast/scene.h"
-#include "nowcast/terms.h"
+#include "nowcast/weigh.h"
 
 /// `auto`: one path is traced back from each pixel that is asked for, and the scan is read at its
 /// ends at every scale. No image is moved.
 namespace pampero::nowcast {
-
-/// The channels of `Scales::statistics`, each in reflectance.
-enum Statistic {
-  kUnrest,    ///< The size of the growth: what motion could not explain.
-  kActivity,  ///< The size of the change at a fixed place.
-  kTexture,
-};
 
 /// A scan and its changes at every scale.
 struct Scales {

@@ -56,16 +56,10 @@ double Scene::seen(imagery::Pixel pixel) const {
   return is_known ? reflectance_.at<float>(point) : kMissing;
 }
 
-float Scene::known_nearby(imagery::Pixel pixel) const { return known_share(0, pixel); }
-
 bool Scene::is_blind_at(imagery::Pixel pixel) const {
-  return known_share(3, pixel) < 0.2 && is_missing(seen(pixel));
-}
-
-float Scene::known_share(int level, imagery::Pixel pixel) const {
-  if (!grid_.contains(pixel)) return 0;
-  if (known_shares_.empty()) return 1;
-  return motion::sample<float>(known_shares_, level, pixel.column / 4, pixel.row / 4);
+  if (!grid_.contains(pixel)) return true;
+  return !known_shares_.empty() && is_missing(seen(pixel)) &&
+         motion::sample<float>(known_shares_, 3, pixel.column / 4, pixel.row / 4) < 0.2;
 }
 
 }  // namespace pampero::nowcast

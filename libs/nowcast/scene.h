@@ -31,15 +31,15 @@ class Scene {
   /// The nearest pixel, or kMissing if it is not known or outside the image.
   [[nodiscard]] double seen(imagery::Pixel pixel) const;
 
-  /// The share of the pixels within a few of this one that are known; 0 outside the image.
-  [[nodiscard]] float known_nearby(imagery::Pixel pixel) const;
+  /// At every fourth pixel, the share of those within a few that are known. Empty if all are.
+  [[nodiscard]] cv::Mat known_shares() const {
+    return known_shares_.empty() ? cv::Mat() : known_shares_.front();
+  }
 
   /// Whether too little is known within some 30 pixels for the filling to mean anything.
   [[nodiscard]] bool is_blind_at(imagery::Pixel pixel) const;
 
  private:
-  [[nodiscard]] float known_share(int level, imagery::Pixel pixel) const;
-
   imagery::Grid grid_;
   Time time_;
   cv::Mat known_;

@@ -3,14 +3,28 @@
 #include <algorithm>
 
 namespace pampero::pv {
+namespace {
 
-sun::TiltedIrradiance Exposure::from_ghi(double ghi) const {
-  if (geometry.extraterrestrial <= 0) return from_ghi(ghi, ghi);
+double diffuse_part(const Exposure& exposure, double ghi) {
+  const double ceiling = exposure.geometry.extraterrestrial;
+  if (ceiling <= 0) return ghi;
   // Above this clearness the extra light comes from the sides of clouds, not from the beam.
   constexpr double kClearest = 0.85;
-  const double sunny = std::min(ghi, kClearest * geometry.extraterrestrial);
-  const double diffuse = sun::diffuse_fraction(sunny / geometry.extraterrestrial, air_mass);
-  return from_ghi(ghi, ghi - sunny * (1 - diffuse));
+  const double sunny = std::min(ghi, kClearest * ceiling);
+  return ghi - sunny * (1 - sun::diffuse_fraction(sunny / ceiling, exposure.air_mass));
+}
+
+}  // namespace
+
+sun::TiltedIrradiance Exposure::from_ghi(double ghi) const {
+  return from_ghi(ghi, diffuse_part(*this, ghi));
+}
+
+void Exposure::from_ghi(std::span<const double> ghi,
+                        std::span<sun::TiltedIrradiance> lights) const {
+  // In two short loops, so that the processor works on several values at a time.
+  for (std::size_t i = 0; i < ghi.size(); ++i) lights[i].sky = diffuse_part(*this, ghi[i]);
+  for (std::size_t i = 0; i < ghi.size(); ++i) lights[i] = from_ghi(ghi[i], lights[i].sky);
 }
 
 sun::TiltedIrradiance Exposure::from_ghi(double ghi, double dhi) const {

@@ -28,6 +28,9 @@ struct Exposure {
   /// The light on the panels at a mean GHI, through the diffuse fraction and HDKR.
   [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi) const;
 
+  /// The same for each of several values, which is faster than one by one.
+  void from_ghi(std::span<const double> ghi, std::span<sun::TiltedIrradiance> lights) const;
+
   /// The same where the diffuse part is measured.
   [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi, double dhi) const;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/missing.h"
+
 namespace pampero::pv {
 namespace {
 
@@ -10,6 +12,23 @@ namespace {
 double ideal_rotation(const Tracker& tracker, const sun::Position& sun) {
   const double axis = radians(tracker.axis_azimuth_deg);
   return std::atan2(sun.east * std::cos(axis) - sun.north * std::sin(axis), sun.cos_zenith);
+}
+
+/// A fixed mount's plane, and the one that would stand upright on its foot.
+struct FixedPlanes {
+  FixedMount mount{.tilt_deg = kMissing};
+  sun::Plane panels;
+  sun::Plane upright;
+};
+
+/// A plant's mount is asked for at step after step.
+const FixedPlanes& planes_of(const FixedMount& mount) {
+  thread_local FixedPlanes last;
+  if (mount.tilt_deg != last.mount.tilt_deg || mount.azimuth_deg != last.mount.azimuth_deg) {
+    last = {mount, sun::Plane::facing(mount.tilt_deg, mount.azimuth_deg),
+            sun::Plane::facing(90, mount.azimuth_deg)};
+  }
+  return last;
 }
 
 }  // namespace
@@ -23,9 +42,7 @@ double rotation_deg(const Tracker& tracker, const sun::Position& sun) {
 }
 
 sun::Plane plane_of(const Mount& mount, const sun::Position& sun) {
-  if (const auto* fixed = std::get_if<FixedMount>(&mount)) {
-    return sun::Plane::facing(fixed->tilt_deg, fixed->azimuth_deg);
-  }
+  if (const auto* fixed = std::get_if<FixedMount>(&mount)) return planes_of(*fixed).panels;
   const auto& tracker = std::get<Tracker>(mount);
   return sun::Plane::facing(rotation_deg(tracker, sun), tracker.axis_azimuth_deg + 90);
 }
@@ -42,8 +59,8 @@ double sunlit_share(const Mount& mount, const sun::Position& sun) {
 double profile_height(const Mount& mount, const sun::Position& sun) {
   const auto* fixed = std::get_if<FixedMount>(&mount);
   if (fixed == nullptr) return std::cos(ideal_rotation(std::get<Tracker>(mount), sun));
-  const double facing = radians(fixed->azimuth_deg);
-  const double ahead = std::max(sun.east * std::sin(facing) + sun.north * std::cos(facing), 0.0);
+  const sun::Plane& upright = planes_of(*fixed).upright;
+  const double ahead = std::max(sun.east * upright.east + sun.north * upright.north, 0.0);
   return sun.cos_zenith / std::sqrt(sun.cos_zenith * sun.cos_zenith + ahead * ahead);
 }
 

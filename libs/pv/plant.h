@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/location.h"
@@ -45,6 +46,9 @@ struct Response {
   /// In MW, from 0 to `clip_mw`. The light must not be missing.
   [[nodiscard]] double power(const sun::TiltedIrradiance& light, const Exposure& exposure,
                              const Air& air) const;
+  /// The same for each of several lights, such as a forecast's quantiles.
+  void power(std::span<const sun::TiltedIrradiance> lights, const Exposure& exposure,
+             const Air& air, std::span<double> powers) const;
 };
 
 /// The panels that lie in one plane.

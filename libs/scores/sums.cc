@@ -89,6 +89,12 @@ double SkillSums::mae_skill() const {
   return count > 0 ? 1 - mean_of(absolute, reference_absolute) : kMissing;
 }
 
+Tally& DistributionSums::tally_at(double level) {
+  const auto place = std::ranges::lower_bound(reliability, level, {}, &Tally::level);
+  if (place != reliability.end() && place->level == level) return *place;
+  return *reliability.insert(place, {level});
+}
+
 void DistributionSums::add(const Pair& pair, double weight) {
   if (!is_missing(pair.lower) && !is_missing(pair.upper)) {
     interval_count += weight;
@@ -96,11 +102,14 @@ void DistributionSums::add(const Pair& pair, double weight) {
     width += weight * (pair.upper - pair.lower);
   }
   if (pair.quantiles.empty() || pair.quantiles.size() != pair.levels.size()) return;
+  reliability.reserve(pair.levels.size());
   double loss = 0;
   for (std::size_t i = 0; i < pair.levels.size(); ++i) {
     const double quantile = pair.quantiles[i];
     loss += pinball_loss(pair.levels[i], quantile, pair.measured);
-    Tally& tally = reliability[pair.levels[i]];
+    Tally& tally = i < reliability.size() && reliability[i].level == pair.levels[i]
+                       ? reliability[i]
+                       : tally_at(pair.levels[i]);
     tally.count += weight;
     tally.below += weight * (pair.measured == quantile ? 0.5 : pair.measured < quantile ? 1 : 0);
   }
@@ -116,9 +125,10 @@ void DistributionSums::merge(const DistributionSums& other) {
   interval_count += other.interval_count;
   covered += other.covered;
   width += other.width;
-  for (const auto& [level, tally] : other.reliability) {
-    reliability[level].count += tally.count;
-    reliability[level].below += tally.below;
+  for (const Tally& theirs : other.reliability) {
+    Tally& own = tally_at(theirs.level);
+    own.count += theirs.count;
+    own.below += theirs.below;
   }
 }
 

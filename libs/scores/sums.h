@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/missing.h"
 
@@ -72,6 +73,7 @@ struct SkillSums {
 
 /// How often the measurement fell below one quantile. A tie counts as half.
 struct Tally {
+  double level = 0;
   double count = 0;
   double below = 0;
 };
@@ -83,8 +85,10 @@ struct DistributionSums {
   double interval_count = 0;
   double covered = 0;
   double width = 0;
-  std::map<double, Tally> reliability;  ///< By level.
+  std::vector<Tally> reliability;  ///< By ascending level.
 
+  /// A new one if the level has none.
+  Tally& tally_at(double level);
   void add(const Pair& pair, double weight = 1);
   void merge(const DistributionSums& other);
 

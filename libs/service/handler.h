@@ -31,6 +31,7 @@ class Context {
   [[nodiscard]] store::Transaction& store() { return store_; }
 
   void publish(std::string topic, std::string key, const google::protobuf::MessageLite& message);
+  void publish(bus::Message message) { outputs_.push_back(std::move(message)); }
 
   /// Hands over what has been published.
   [[nodiscard]] std::vector<bus::Message> take_outputs() { return std::exchange(outputs_, {}); }
@@ -59,6 +60,10 @@ class Handler {
   /// A second handler, for a thread of its own, that fits the models which this one asks for.
   /// Null for a service that has none.
   [[nodiscard]] virtual std::unique_ptr<Handler> make_fitter() const { return nullptr; }
+
+  /// Another handler like this one, to handle other keys on another core. Null unless messages of
+  /// different keys touch nothing of each other's in the store.
+  [[nodiscard]] virtual std::unique_ptr<Handler> make_replica() const { return nullptr; }
 };
 
 /// A handler under the name that logs, metrics and `--service` know it by.

@@ -58,8 +58,8 @@ v1::CardSums to_proto(const scores::Card& card) {
     packed.set_lead_seconds(lead.count());
     pack_fields(sums.errors, kErrorFields, packed.mutable_errors());
     pack_fields(sums.distribution, kDistributionFields, packed.mutable_distribution());
-    for (const auto& [level, tally] : sums.distribution.reliability) {
-      for (const double value : {level, tally.count, tally.below}) packed.add_reliability(value);
+    for (const auto& [level, count, below] : sums.distribution.reliability) {
+      for (const double value : {level, count, below}) packed.add_reliability(value);
     }
     for (const auto& [method, skill] : sums.references) {
       v1::ReferenceSums& reference = *packed.add_references();
@@ -88,7 +88,7 @@ scores::Card from_proto(const v1::CardSums& sums) {
     DoubleReader(packed.distribution()).unpack(lead.distribution, kDistributionFields);
     for (DoubleReader tallies(packed.reliability()); !tallies.done();) {
       const double level = tallies.next();
-      lead.distribution.reliability[level] = {tallies.next(), tallies.next()};
+      lead.distribution.tally_at(level) = {level, tallies.next(), tallies.next()};
     }
     for (const auto& reference : packed.references()) {
       DoubleReader(reference.sums()).unpack(lead.references[reference.method()], kSkillFields);

@@ -1,6 +1,7 @@
 #include "sun/position.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace pampero::sun {
@@ -9,9 +10,7 @@ namespace {
 constexpr std::int64_t kJ2000Seconds = 946'728'000;
 constexpr double kAtmosphereScaleHeightM = 8434.5;
 
-}  // namespace
-
-Ephemeris ephemeris(Time time) {
+Ephemeris work_out_ephemeris(Time time) {
   const double days = static_cast<double>(to_seconds(time) - kJ2000Seconds) / 86400;
   const double centuries = days / 36525;
   const double anomaly = radians(357.52911 + 35999.05029 * centuries);
@@ -36,6 +35,21 @@ Ephemeris ephemeris(Time time) {
                         across * std::cos(sidereal) - to_equinox * std::sin(sidereal),
                         std::sin(longitude) * std::sin(obliquity)},
           .orbital_factor = nearness * nearness};
+}
+
+}  // namespace
+
+Ephemeris ephemeris(Time time) {
+  // Site after site asks for the same few dozen instants.
+  struct Known {
+    Time time = Time::min();
+    Ephemeris ephemeris;
+  };
+  constexpr std::uint64_t kPlaces = 509;  // A prime, so that even steps do not collide.
+  thread_local std::array<Known, kPlaces> recent;
+  Known& known = recent[static_cast<std::uint64_t>(to_seconds(time)) % kPlaces];
+  if (known.time != time) known = {time, work_out_ephemeris(time)};
+  return known.ephemeris;
 }
 
 Direction vertical(const Location& location) {

@@ -8,7 +8,6 @@
 #include "image_state/runs.h"
 #include "pampero/v1/inputs.pb.h"
 #include "service/codec.h"
-#include "service/forecasts.h"
 #include "service/topics.h"
 #include "services/imagecast/fit_region.h"
 #include "services/imagecast/ground_history.h"
@@ -74,9 +73,7 @@ class ImagecastHandler final : public service::Handler {
       return;
     }
     issue.fallback_reason = frame.daylit_share() > 0 ? "the scan's pixels have expired" : kTooDark;
-    RegionForecast forecast(config_, std::move(issue), nullptr);
-    forecast.complete(nullptr);
-    publish(forecast.sites(), context);
+    RegionForecast(config_, std::move(issue), nullptr).publish(context);
   }
 
   void forecast_scan(const v1::Motion& motion, const image_state::RunSource& source,
@@ -110,14 +107,12 @@ class ImagecastHandler final : public service::Handler {
     const cv::Mat previous = load_previous(store, motion, source.scene);
     const bool one_step_back = from_proto(motion.previous().slot()) + region.step == slot;
     RegionForecast forecast(config_, std::move(issue), &run);
-    for (SiteForecast& site : forecast.sites()) {
-      site.observe(run, one_step_back ? previous : cv::Mat(),
-                   from_proto(motion.previous().scan_time()));
-    }
+    forecast.observe(run, one_step_back ? previous : cv::Mat(),
+                     from_proto(motion.previous().scan_time()));
     forecast.complete(&run, archive.steps(), [&](int step) {
       archive.keep(store, step, nowcast::forecast_probes(run, probes));
     });
-    publish(forecast.sites(), context);
+    forecast.publish(context);
     GroundHistory(store, region, grounds_).add(motion.frame(), source.scene, previous);
   }
 
@@ -137,9 +132,7 @@ class ImagecastHandler final : public service::Handler {
     if (!overdue || overdue->issue().time != due) {
       overdue = forecast_without_scan(context.store(), region, motion, due);
     }
-    const auto sites = overdue->sites();
-    const auto own = std::ranges::lower_bound(sites, site, {}, &SiteForecast::site);
-    publish({own, 1}, context);
+    overdue->publish(context, *site);
   }
 
   /// From the last scan while its pixels last, and then from the climatology.
@@ -196,13 +189,6 @@ class ImagecastHandler final : public service::Handler {
     if (!motion.has_previous()) return {};
     const auto pixels = image_state::load_reflectance(store, motion.previous());
     return pixels && pixels->size() == scene.reflectance().size() ? *pixels : cv::Mat();
-  }
-
-  void publish(std::span<const SiteForecast> sites, service::Context& context) const {
-    for (const SiteForecast& site : sites) {
-      context.publish(topics::kClouds, site.clouds().site(), site.clouds());
-      service::publish_forecast(context, site.reflectance(config_.quantiles, context.now()));
-    }
   }
 
   const config::Config& config_;

@@ -15,107 +15,109 @@ v1::IrradianceModel model_to_proto(nowcast::IrradianceModel model) {
                                                       : v1::IRRADIANCE_MODEL_CIM_ESRA;
 }
 
-/// Why a run cannot see a place, or nothing.
-std::string_view blindness(const nowcast::Run& run,
-                           const std::optional<nowcast::Viewpoint>& place) {
-  const nowcast::Scene& scene = run.scene();
-  if (!place || !scene.grid().contains(place->pixel())) return "the site is outside the image";
-  if (!scene.is_blind_at(place->pixel())) return {};
-  const double cos_zenith = place->observer().position(sun::ephemeris(scene.time())).cos_zenith;
-  return cos_zenith < imagery::kLowestCosZenith ? kTooDark : "the scan has no pixels near the site";
-}
-
-}  // namespace
-
-SiteForecast::SiteForecast(const config::Site& site, const Issue& issue, const nowcast::Run* run)
-    : site_(&site), issue_(&issue) {
-  const nowcast::RunOptions options = image_state::run_options(issue.region);
-  is_auto_ = options.method == Method::kAuto;
-  clouds_.set_site(site.id);
-  clouds_.set_method(issue.region.method);
-  *clouds_.mutable_issue_time() = service::to_proto(issue.time);
-  if (issue.scan_slot) *clouds_.mutable_scan_time() = service::to_proto(*issue.scan_slot);
-  *clouds_.mutable_step() = service::to_proto(issue.region.step);
-  if (is_auto_) {
-    clouds_.mutable_quantile_levels()->Assign(nowcast::kLevels.begin(), nowcast::kLevels.end());
-  }
-  clouds_.set_irradiance_model(model_to_proto(options.irradiance_model()));
-  clouds_.set_model_version(issue.model_version);
-
-  if (run != nullptr) viewpoint_ = nowcast::Viewpoint::of(run->scene().grid(), *site.location);
-  const std::string_view blind =
-      run != nullptr ? blindness(*run, viewpoint_) : issue.fallback_reason;
-  if (!blind.empty()) {
-    viewpoint_.reset();
-    add_fallback(std::string(blind) + ", so this is the climatology");
-    return;
-  }
-  *clouds_.mutable_lag() = service::to_proto(run->scene().time() - *issue.scan_slot);
-  add_fallback(issue.fallback_reason);
-  seen_ = run->scene().seen(viewpoint_->pixel());
-  if (is_missing(seen_)) add_fallback("the site's pixel is not seen, so those nearby stand in");
-}
-
-void SiteForecast::observe(const nowcast::Run& run, const cv::Mat& previous, Time previous_time) {
-  if (is_missing(seen_)) return;
-  clouds_.set_reflectance(seen_);
-  if (previous.empty()) return;
-  const double before = run.cloud_index_in(previous, previous_time, *viewpoint_);
-  if (std::isfinite(before)) clouds_.set_previous_cloud_index(before);
-}
-
-bool SiteForecast::is_complete() const {
-  return (clouds_.steps_size() - 1) * issue_->region.step >= site_->horizon;
-}
-
-void SiteForecast::add(const nowcast::Run* run) {
-  const nowcast::Sky sky = viewpoint_ ? run->sky(*viewpoint_) : issue_->climate;
-  reflectance_.push_back(sky.reflectance);
-  v1::CloudStep& step = *clouds_.add_steps();
-  step.set_cloud_index(sky.cloud_index.mean);
-  step.set_contrast(sky.contrast);
-  if (!is_missing(sky.persistence_index)) step.set_persistence(sky.persistence_index);
-  const nowcast::Quantiles& quantiles = sky.cloud_index.quantiles;
-  if (is_auto_) step.mutable_quantiles()->Assign(quantiles.begin(), quantiles.end());
-  if (sky.unseen && !is_missing(seen_)) {
-    add_fallback("cloud flows in from where the scan shows nothing, so seen cloud stands in");
-  }
-}
-
-void SiteForecast::add_fallback(std::string_view reason) {
-  std::string& reasons = *clouds_.mutable_fallback_reason();
+void add_reason(v1::Clouds& clouds, std::string_view reason) {
+  std::string& reasons = *clouds.mutable_fallback_reason();
   if (reasons.contains(reason)) return;
   reasons.append(reasons.empty() ? "" : "; ").append(reason);
 }
 
-v1::Forecast SiteForecast::reflectance(std::span<const double> levels, Time now) const {
-  const Time issued = issue_->time;
+void explain(const Issue& issue, const Sighting& sighting, std::span<const nowcast::Sky> skies,
+             v1::Clouds& clouds) {
+  const std::string_view blindness = issue.lag ? sighting.blindness : issue.fallback_reason;
+  if (!blindness.empty()) {
+    add_reason(clouds, std::string(blindness) + ", so this is the climatology");
+    return;
+  }
+  add_reason(clouds, issue.fallback_reason);
+  if (is_missing(sighting.reflectance)) {
+    add_reason(clouds, "the site's pixel is not seen, so those nearby stand in");
+  } else if (std::ranges::any_of(skies, &nowcast::Sky::unseen)) {
+    add_reason(clouds, "cloud flows in from where the scan shows nothing, so seen cloud stands in");
+  }
+}
+
+}  // namespace
+
+Sighting sight(const config::Site& site, const nowcast::Scene& scene,
+               const std::optional<nowcast::Viewpoint>& place) {
+  if (!place || !scene.grid().contains(place->pixel())) {
+    return {&site, "the site is outside the image"};
+  }
+  if (!scene.is_blind_at(place->pixel())) return {&site, "", scene.seen(place->pixel())};
+  const double cos_zenith = place->observer().position(sun::ephemeris(scene.time())).cos_zenith;
+  return {&site, cos_zenith < imagery::kLowestCosZenith ? kTooDark
+                                                        : "the scan has no pixels near the site"};
+}
+
+v1::Clouds clouds_of(const Issue& issue, const Sighting& sighting,
+                     std::span<const nowcast::Sky> skies) {
+  const nowcast::RunOptions options = image_state::run_options(issue.region);
+  const bool is_auto = options.method == Method::kAuto;
+  v1::Clouds clouds;
+  clouds.set_site(sighting.site->id);
+  clouds.set_method(issue.region.method);
+  *clouds.mutable_issue_time() = service::to_proto(issue.time);
+  if (issue.scan_slot) *clouds.mutable_scan_time() = service::to_proto(*issue.scan_slot);
+  *clouds.mutable_step() = service::to_proto(issue.region.step);
+  if (is_auto) {
+    clouds.mutable_quantile_levels()->Assign(nowcast::kLevels.begin(), nowcast::kLevels.end());
+  }
+  clouds.set_irradiance_model(model_to_proto(options.irradiance_model()));
+  clouds.set_model_version(issue.model_version);
+  if (issue.lag && sighting.blindness.empty())
+    *clouds.mutable_lag() = service::to_proto(*issue.lag);
+  if (sighting.is_of_issue_time && !is_missing(sighting.reflectance)) {
+    clouds.set_reflectance(sighting.reflectance);
+  }
+  if (std::isfinite(sighting.previous_cloud_index)) {
+    clouds.set_previous_cloud_index(sighting.previous_cloud_index);
+  }
+  explain(issue, sighting, skies, clouds);
+
+  clouds.mutable_steps()->Reserve(static_cast<int>(skies.size()));
+  for (const nowcast::Sky& sky : skies) {
+    v1::CloudStep& step = *clouds.add_steps();
+    step.set_cloud_index(sky.cloud_index.mean);
+    step.set_contrast(sky.contrast);
+    if (!is_missing(sky.persistence_index)) step.set_persistence(sky.persistence_index);
+    const nowcast::Quantiles& quantiles = sky.cloud_index.quantiles;
+    if (is_auto) step.mutable_quantiles()->Assign(quantiles.begin(), quantiles.end());
+  }
+  return clouds;
+}
+
+v1::Forecast reflectance_of(const Issue& issue, const Sighting& sighting,
+                            std::span<const nowcast::Sky> skies, const v1::Clouds& clouds,
+                            std::span<const double> levels, Time now) {
+  static const Relevelling onto_fixed_levels(nowcast::kLevels);
+  const config::Site& site = *sighting.site;
+  const bool has_spread = !clouds.quantile_levels().empty();
   v1::Forecast forecast =
-      service::start_forecast(*site_, v1::VARIABLE_REFLECTANCE, clouds_.method(), issued, now,
-                              is_auto_ ? levels : std::span<const double>{});
-  if (issue_->scan_slot) service::add_input(forecast, "scan", *issue_->scan_slot);
-  forecast.set_model_version(clouds_.model_version());
-  forecast.set_fallback_reason(clouds_.fallback_reason());
+      service::start_forecast(site, v1::VARIABLE_REFLECTANCE, clouds.method(), issue.time, now,
+                              has_spread ? levels : std::span<const double>{});
+  if (issue.scan_slot) service::add_input(forecast, "scan", *issue.scan_slot);
+  forecast.set_model_version(clouds.model_version());
+  forecast.set_fallback_reason(clouds.fallback_reason());
   forecast.set_reference_method("persistence");
 
-  const sun::Observer observer(*site_->location);
-  const Duration lag = service::from_proto(clouds_.lag());
-  for (Time valid = floor_to(issued, site_->step) + site_->step; valid <= issued + site_->horizon;
-       valid += site_->step) {
-    const double position = to_minutes(valid - issued) / to_minutes(issue_->region.step);
+  const sun::Observer observer(*site.location);
+  const Duration lag = service::from_proto(clouds.lag());
+  for (Time valid = floor_to(issue.time, site.step) + site.step; valid <= issue.time + site.horizon;
+       valid += site.step) {
+    const double position = to_minutes(valid - issue.time) / to_minutes(issue.region.step);
     const auto before = static_cast<std::size_t>(position);
     const nowcast::Belief belief = nowcast::mix(
-        reflectance_[before], reflectance_[std::min(before + 1, reflectance_.size() - 1)],
+        skies[before].reflectance, skies[std::min(before + 1, skies.size() - 1)].reflectance,
         position - static_cast<double>(before));
     Distribution outlook{.mean = belief.mean};
-    if (is_auto_) {
+    if (has_spread) {
       const double lit =
           nowcast::twilight_share(observer.position(sun::ephemeris(valid + lag)).cos_zenith);
       std::array<double, nowcast::kLevels.size()> values{};
       std::ranges::transform(belief.quantiles, values.begin(), [&](float v) { return lit * v; });
-      outlook = Distribution::through(lit * belief.mean, nowcast::kLevels, values);
+      outlook = onto_fixed_levels(lit * belief.mean, values);
     }
-    service::add_distribution(forecast, valid, outlook, seen_);
+    service::add_distribution(forecast, valid, outlook, sighting.reflectance);
   }
   return forecast;
 }

@@ -3,7 +3,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "config/config.h"
 #include "nowcast/run.h"
@@ -19,39 +18,34 @@ struct Issue {
   const config::Region& region;
   Time time;
   std::optional<Time> scan_slot;
+  /// How long after its slot the run's scan passed the region. None without a run.
+  std::optional<Duration> lag;
   nowcast::Sky climate;
   std::string model_version;
   /// What is amiss for all sites, if anything. With no run, why there is none.
   std::string fallback_reason;
 };
 
-/// Collects one site's forecast, a step of the region at a time.
-class SiteForecast {
- public:
-  /// With no `run`, or one that cannot see the site, the forecast is the climatology.
-  SiteForecast(const config::Site& site, const Issue& issue, const nowcast::Run* run);
-
-  /// Notes what the scan shows, and what the `previous` one showed a step before, if not empty.
-  void observe(const nowcast::Run& run, const cv::Mat& previous, Time previous_time);
-
-  [[nodiscard]] bool is_complete() const;
-  /// Adds the lead that the run has reached.
-  void add(const nowcast::Run* run);
-
-  [[nodiscard]] const config::Site* site() const { return site_; }
-  [[nodiscard]] const v1::Clouds& clouds() const { return clouds_; }
-  [[nodiscard]] v1::Forecast reflectance(std::span<const double> levels, Time now) const;
-
- private:
-  void add_fallback(std::string_view reason);
-
-  const config::Site* site_;
-  const Issue* issue_;
-  bool is_auto_;
-  std::optional<nowcast::Viewpoint> viewpoint_;  ///< None for the climatology.
-  double seen_ = kMissing;
-  v1::Clouds clouds_;
-  std::vector<nowcast::Belief> reflectance_;
+/// What a scan shows of one site.
+struct Sighting {
+  const config::Site* site = nullptr;
+  std::string_view blindness;  ///< Why it shows nothing, if so.
+  double reflectance = kMissing;
+  /// False for a scan that is carried on, which is no observation.
+  bool is_of_issue_time = false;
+  double previous_cloud_index = kMissing;
 };
+
+[[nodiscard]] Sighting sight(const config::Site& site, const nowcast::Scene& scene,
+                             const std::optional<nowcast::Viewpoint>& place);
+
+/// `skies` has one for each of the region's steps, from the issue time to the site's horizon.
+[[nodiscard]] v1::Clouds clouds_of(const Issue& issue, const Sighting& sighting,
+                                   std::span<const nowcast::Sky> skies);
+
+[[nodiscard]] v1::Forecast reflectance_of(const Issue& issue, const Sighting& sighting,
+                                          std::span<const nowcast::Sky> skies,
+                                          const v1::Clouds& clouds, std::span<const double> levels,
+                                          Time now);
 
 }  // namespace pampero::imagecast_service

@@ -46,6 +46,18 @@ nowcast::IrradianceModel model_of(const v1::Clouds& clouds) {
   }
 }
 
+/// The standard normal's quantiles at the clouds' levels, which are the same for site after site.
+std::vector<double> scores_of(const v1::Clouds& clouds) {
+  thread_local std::vector<float> levels;
+  thread_local std::vector<double> scores;
+  if (!std::ranges::equal(levels, clouds.quantile_levels())) {
+    levels.assign(clouds.quantile_levels().begin(), clouds.quantile_levels().end());
+    scores.resize(levels.size());
+    std::ranges::transform(levels, scores.begin(), normal_quantile);
+  }
+  return scores;
+}
+
 /// Means of GHI over an interval.
 struct MeanGhi {
   double mean = 0;
@@ -62,8 +74,9 @@ class CloudTimeline {
         observer_(*site.location),
         model_(model_of(clouds)),
         start_(service::from_proto(clouds.issue_time()) + service::from_proto(clouds.lag())),
-        step_(service::from_proto(clouds.step())) {
-    for (const float level : clouds.quantile_levels()) normal_.push_back(normal_quantile(level));
+        step_(service::from_proto(clouds.step())),
+        normal_(scores_of(clouds)) {
+    widened_.reserve(clouds.steps_size() * normal_.size());
     for (const auto& step : clouds.steps()) add_widened(step);
   }
 
@@ -159,7 +172,8 @@ v1::Forecast satellite_forecast(const config::Site& site, const v1::Clouds& clou
   for (Time end = floor_to(issue_time, site.step) + site.step; end <= issue_time + site.horizon;
        end += site.step) {
     MeanGhi ghi = timeline.over(end, site.step);
-    std::ranges::sort(ghi.quantiles);
+    std::ranges::reverse(ghi.quantiles);
+    if (!std::ranges::is_sorted(ghi.quantiles)) std::ranges::sort(ghi.quantiles);
     service::add_distribution(forecast, end,
                               known_levels.size() < 2
                                   ? Distribution{.mean = ghi.mean}

@@ -45,6 +45,10 @@ class IrradianceHandler : public service::Handler {
     return models::make_fitter(config_, forecaster_.recipes());
   }
 
+  [[nodiscard]] std::unique_ptr<service::Handler> make_replica() const override {
+    return make_handler(config_);
+  }
+
  private:
   void on_clouds(const v1::Clouds& clouds, service::Context& context) {
     const config::Site& site = config_.site(clouds.site());

@@ -48,6 +48,10 @@ class PortfolioHandler final : public service::Handler {
       if (group != groups_.end()) on_tick(context, group->second, service::from_proto(tick.time()));
       return;
     }
+    const bool is_of_no_member = message.topic == topics::kPowerForecasts &&
+                                 config_.find_site(message.key) != nullptr &&
+                                 !portfolios_of_.contains(message.key);
+    if (is_of_no_member) return;
     const auto forecast = service::decode<v1::Forecast>(message.payload);
     const auto found = portfolios_of_.find(forecast.site());
     if (found == portfolios_of_.end() || forecast.variable() != v1::VARIABLE_POWER) return;

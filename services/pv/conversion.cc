@@ -24,9 +24,11 @@ std::span<const double> span_of(const google::protobuf::RepeatedField<double>& f
 /// Adds an independent normal error of that deviation, as variances add.
 Distribution widened(Distribution power, double deviation) {
   const double median = power.median();
-  for (std::size_t i = 0; i < kLevels.size() && power.has_spread(); ++i) {
+  if (!power.has_spread()) return power;
+  const Quantiles& scores = level_scores();
+  for (std::size_t i = 0; i < kLevels.size(); ++i) {
     const double away = power.quantiles[i] - median;
-    const double noise = level_scores()[i] * deviation;
+    const double noise = scores[i] * deviation;
     power.quantiles[i] = median + std::copysign(std::sqrt(away * away + noise * noise), noise);
   }
   return power;
@@ -51,9 +53,10 @@ struct PlantStep {
     std::tie(gti.mean, power.mean) = at(ghi.mean);
     if (!ghi.has_spread()) return {gti, power};
     if (ghi.quantiles.back() <= 0) return {Distribution::certain(0), Distribution::certain(0)};
-    for (std::size_t i = 0; i < kLevels.size(); ++i) {
-      std::tie(gti.quantiles[i], power.quantiles[i]) = at(ghi.quantiles[i]);
-    }
+    std::array<sun::TiltedIrradiance, kLevels.size()> lights;
+    exposure.from_ghi(ghi.quantiles, lights);
+    std::ranges::transform(lights, gti.quantiles.begin(), &sun::TiltedIrradiance::total);
+    plant.power(lights, exposure, air, power.quantiles);
     // The mean of a curve is not the curve at the mean; the quantiles show by how much.
     const auto [gti_at_mean, power_at_mean] = at(mean_of(ghi.quantiles));
     gti.mean += mean_of(gti.quantiles) - gti_at_mean;

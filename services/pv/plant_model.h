@@ -37,6 +37,15 @@ struct PlantInUse {
                              const pv::Air& air) const {
     return quadratic ? quadratic->power(light.total()) : response.power(light, exposure, air);
   }
+
+  void power(std::span<const sun::TiltedIrradiance> lights, const pv::Exposure& exposure,
+             const pv::Air& air, std::span<double> powers) const {
+    if (!quadratic) {
+      response.power(lights, exposure, air, powers);
+      return;
+    }
+    for (std::size_t i = 0; i < lights.size(); ++i) powers[i] = quadratic->power(lights[i].total());
+  }
 };
 
 }  // namespace pampero::pv_service

@@ -56,6 +56,10 @@ class PvHandler : public service::Handler {
     return models::make_fitter(config_, std::move(recipes));
   }
 
+  [[nodiscard]] std::unique_ptr<service::Handler> make_replica() const override {
+    return make_handler(config_);
+  }
+
  private:
   void on_ghi(const v1::Forecast& ghi, service::Context& context) {
     const config::Site& site = config_.site(ghi.site());
@@ -67,7 +71,7 @@ class PvHandler : public service::Handler {
         site, site.solar.plant_model == "physical"
                   ? nullptr
                   : plants_.current(context, site, moment.readings_until(site)));
-    const PlantForecasts forecasts = converter_.convert(
+    PlantForecasts forecasts = converter_.convert(
         site, plant, ghi, AirOutlook(context.store(), site, moment), context.now());
     service::publish_forecast(context, forecasts.gti);
     issue({&site, moment, origin_of(ghi, site.step)},

@@ -32,10 +32,10 @@ v1::Score to_score(const scores::Sums& sums, const std::string& reference) {
   set_if_known(&v1::Score::set_crps, sums.distribution.mean_crps());
   set_if_known(&v1::Score::set_coverage, sums.distribution.coverage());
   set_if_known(&v1::Score::set_width, sums.distribution.mean_width());
-  for (const auto& [level, tally] : sums.distribution.reliability) {
+  for (const scores::Tally& tally : sums.distribution.reliability) {
     if (tally.count <= 0) continue;
     v1::Reliability& point = *score.add_reliability();
-    point.set_level(level);
+    point.set_level(tally.level);
     point.set_observed(tally.below / tally.count);
   }
   return score;

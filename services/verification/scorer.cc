@@ -25,9 +25,10 @@ void Scorer::add_estimates(const v1::Measurements& estimates) {
     recent.Clear();
   }
   recent.MergeFrom(estimates);
+  Observations& known = observations_[estimates.site()];
   for (const auto& [target, values] :
        observe(subject, Source::kEstimates, history::to_table(recent))) {
-    for (const auto& [time, value] : values) observations_[estimates.site()][target][time] = value;
+    for (const auto& [time, value] : values) known[target][time] = value;
   }
 }
 
@@ -42,38 +43,57 @@ void Scorer::add_image_errors(const v1::ImageErrors& errors, Time from, Time to)
   cards_[{errors.subject(), {errors.variable(), v1::TRUTH_SATELLITE}, errors.method()}].merge(card);
 }
 
-void Scorer::add_forecast(v1::Forecast forecast) {
+void Scorer::add_forecast(const v1::Forecast& forecast) {
   const Subject& subject = subjects_.at(forecast.site());
   if (forecast.steps().empty() || !subject.can_verify(forecast.variable())) return;
   if (!subject.is_portfolio && subject.site.region.empty()) {
     score(forecast);
     return;
   }
-  const std::string id = forecast.id();
-  waiting_until_.emplace(service::from_proto(forecast.steps().rbegin()->valid_time()), id);
-  waiting_[id] = std::move(forecast);
+  waiting_until_[service::from_proto(forecast.steps().rbegin()->valid_time())].push_back(
+      forecast.id());
+  Spool::Ticket& ticket = waiting_[forecast.id()];
+  std::ignore = spool_.take(std::exchange(ticket, spool_.put(forecast.SerializeAsString())));
 }
 
 void Scorer::settle(Time time) {
+  v1::Forecast forecast;
   while (!waiting_until_.empty() && waiting_until_.begin()->first < time) {
-    if (const auto waiting = waiting_.extract(waiting_until_.begin()->second))
-      score(waiting.mapped());
+    for (const std::string& id : waiting_until_.begin()->second) {
+      auto waiting = waiting_.extract(id);
+      if (!waiting) continue;
+      service::decode_into(spool_.take(std::move(waiting.mapped())), forecast);
+      score(forecast);
+    }
     waiting_until_.erase(waiting_until_.begin());
   }
 }
 
+void Scorer::forget_estimates(Time time) {
+  for (auto& [id, observations] : observations_) {
+    const config::Site& site = subjects_.at(id).site;
+    for (auto& [target, values] : observations) {
+      if (target.truth != v1::TRUTH_SATELLITE) continue;
+      values.erase(values.begin(), values.lower_bound(time - site.horizon - site.step));
+    }
+  }
+}
+
 void Scorer::score(const v1::Forecast& forecast) {
+  std::vector<ScoredStep> scored;
+  scored.reserve(forecast.steps_size());
   for (const auto& [target, values] : observations_[forecast.site()]) {
     if (target.variable != forecast.variable()) continue;
     const CardKey key{forecast.site(), target, forecast.method()};
     scores::Card& card = cards_[key];
+    scored.clear();
     for (const v1::Step& step : forecast.steps()) {
       const auto value = values.find(service::from_proto(step.valid_time()));
       if (value == values.end()) continue;
-      const scores::Pair pair = make_pair(forecast, step, value->second);
-      card.add(lead_of(forecast, step), pair);
-      if (observer_) observer_(key, forecast, step, pair);
+      scored.push_back({value->first, make_pair(forecast, step, value->second)});
+      card.add(lead_of(forecast, step), scored.back().pair);
     }
+    if (observer_ && !scored.empty()) observer_(key, forecast, scored);
   }
 }
 

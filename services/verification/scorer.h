@@ -2,11 +2,14 @@
 
 #include <functional>
 #include <map>
+#include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "pampero/v1/inputs.pb.h"
 #include "pampero/v1/score_sums.pb.h"
 #include "services/verification/scorecard.h"
+#include "services/verification/spool.h"
 
 namespace pampero::verification_service {
 
@@ -18,8 +21,13 @@ namespace pampero::verification_service {
 /// scores without its bookkeeping for late and corrected values.
 class Scorer {
  public:
-  using PairObserver = std::function<void(const CardKey&, const v1::Forecast&, const v1::Step&,
-                                          const scores::Pair&)>;
+  struct ScoredStep {
+    Time valid_time;
+    scores::Pair pair;
+  };
+  /// Gets the steps of a forecast that have a truth of one kind, if any has.
+  using PairObserver =
+      std::function<void(const CardKey&, const v1::Forecast&, std::span<const ScoredStep>)>;
 
   explicit Scorer(const config::Config& config, PairObserver observer = nullptr);
 
@@ -33,10 +41,13 @@ class Scorer {
   void add_image_errors(const v1::ImageErrors& errors, Time from, Time to);
 
   /// A forecast that needs estimates waits for `settle`; a later one with its id replaces it.
-  void add_forecast(v1::Forecast forecast);
+  void add_forecast(const v1::Forecast& forecast);
 
   /// Scores the waiting forecasts that end before `time`, for which no more estimates will come.
   void settle(Time time = kDistantFuture);
+
+  /// Drops the satellite's estimates that only a forecast which ends before `time` could use.
+  void forget_estimates(Time time);
 
   /// Totals over all solar sites and all wind farms, where there are several; then each card.
   [[nodiscard]] std::vector<v1::Scorecard> scorecards() const;
@@ -47,10 +58,11 @@ class Scorer {
   const config::Config& config_;
   Subjects subjects_;
   PairObserver observer_;
-  std::map<std::string, Observations> observations_;
-  std::map<std::string, v1::Measurements> recent_estimates_;
-  std::map<std::string, v1::Forecast> waiting_;  ///< By id.
-  std::multimap<Time, std::string> waiting_until_;
+  std::unordered_map<std::string, Observations> observations_;
+  std::unordered_map<std::string, v1::Measurements> recent_estimates_;
+  Spool spool_;
+  std::unordered_map<std::string, Spool::Ticket> waiting_;  ///< By id.
+  std::map<Time, std::vector<std::string>> waiting_until_;
   std::map<CardKey, scores::Card> cards_;
 };
 

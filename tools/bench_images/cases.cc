@@ -26,25 +26,6 @@
 namespace pampero::bench_images {
 namespace {
 
-/// Adds the time that a handler takes to `seconds`.
-class Timed final : public service::Handler {
- public:
-  Timed(std::unique_ptr<service::Handler> handler, double& seconds)
-      : handler_(std::move(handler)), seconds_(seconds) {}
-
-  [[nodiscard]] std::vector<std::string> topics() const override { return handler_->topics(); }
-
-  void handle(const bus::Message& message, service::Context& context) override {
-    const auto start = std::chrono::steady_clock::now();
-    handler_->handle(message, context);
-    seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  }
-
- private:
-  std::unique_ptr<service::Handler> handler_;
-  double& seconds_;
-};
-
 bool has_real_quantiles(const std::string& payload) {
   const auto forecast = service::decode<v1::Forecast>(payload);
   return forecast.fallback_reason().empty() && forecast.steps_size() == 24 &&
@@ -96,13 +77,10 @@ Measurement run_auto(const std::filesystem::path& configuration) {
   const std::array makers{ingest_service::make_handler, motion_service::make_handler,
                           imagecast_service::make_handler, irradiance_service::make_handler,
                           pv_service::make_handler};
-  Measurement current;
   std::vector<service::Service> services;
   services.reserve(makers.size());
-  for (std::size_t i = 0; i < makers.size(); ++i) {
-    services.push_back(
-        {kStages[i], std::make_unique<Timed>(makers[i](config), current.stage_wall[i])});
-  }
+  for (std::size_t i = 0; i < makers.size(); ++i)
+    services.push_back({kStages[i], makers[i](config)});
   store::SqliteStore store;
   std::vector<std::string> powers;
   replay::Pipeline pipeline(std::move(services), store, [&](const bus::Message& message) {
@@ -111,18 +89,31 @@ Measurement run_auto(const std::filesystem::path& configuration) {
 
   std::vector<Measurement> measurements;
   for (const v1::ScanFile& scan : sources::list_scans(config.regions.at(0))) {
-    current = {};
+    Measurement& current = measurements.emplace_back();
     powers.clear();
     current.total = cost_of([&] {
+      auto since = std::chrono::steady_clock::now();
       pipeline.publish(topics::kScans, scan.region(), scan);
-      pipeline.drain(service::from_proto(scan.slot()));
+      pipeline.drain(service::from_proto(scan.slot()), [&](const std::string& service) {
+        const auto now = std::chrono::steady_clock::now();
+        const std::size_t stage = std::ranges::find(kStages, service) - kStages.begin();
+        current.stage_wall.at(stage) +=
+            std::chrono::duration<double>(now - std::exchange(since, now)).count();
+        current.stage_peak_mb.at(stage) = std::max(current.stage_peak_mb[stage], take_peak_mb());
+      });
     });
-    measurements.push_back(current);
   }
   require(powers.size() == config.sites.size() && std::ranges::all_of(powers, has_real_quantiles),
           "every plant gets power quantiles from the last scan");
   // The later half: the first scan has no motion, and the next few have less to average.
-  return median({measurements.begin() + std::ssize(measurements) / 2, measurements.end()});
+  Measurement result =
+      median({measurements.begin() + std::ssize(measurements) / 2, measurements.end()});
+  for (const Measurement& one : measurements) {
+    std::ranges::transform(one.stage_peak_mb, result.stage_peak_mb, result.stage_peak_mb.begin(),
+                           std::ranges::max);
+  }
+  result.peak_mb = std::ranges::max(result.stage_peak_mb);
+  return result;
 }
 
 Measurement run_plain_recipe(const std::filesystem::path& configuration) {

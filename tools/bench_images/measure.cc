@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <chrono>
 #include <ctime>
+#include <fstream>
 
 #include "core/error.h"
 
@@ -19,6 +20,17 @@ Cost cost_of(const std::function<void()>& work) {
   work();
   return {std::chrono::duration<double>(std::chrono::steady_clock::now() - wall).count(),
           static_cast<double>(std::clock() - cpu) / CLOCKS_PER_SEC};
+}
+
+double take_peak_mb() {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word && word != "VmHWM:";) {
+  }
+  status >> kilobytes;
+  constexpr auto kResetPeak = "5";
+  std::ofstream("/proc/self/clear_refs") << kResetPeak;
+  return kilobytes * 1024 / 1e6;
 }
 
 Measurement median(std::vector<Measurement> measurements) {
@@ -47,7 +59,7 @@ Measurement in_child(const std::function<Measurement()>& work) {
   rusage usage{};
   wait4(child, nullptr, 0, &usage);
   if (!answered) throw std::runtime_error("a case did not finish");
-  result.peak_mb = static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
+  result.peak_mb = std::max(result.peak_mb, static_cast<double>(usage.ru_maxrss) * 1024 / 1e6);
   return result;
 }
 

@@ -21,7 +21,12 @@ struct Measurement {
   Cost total;
   std::array<double, kStages.size()> stage_wall{};
   double peak_mb = 0;
+  /// The process's, while the stage ran.
+  std::array<double, kStages.size()> stage_peak_mb{};
 };
+
+/// The most memory that this process has had resident since the last call.
+[[nodiscard]] double take_peak_mb();
 
 /// The one in the middle by wall time.
 [[nodiscard]] Measurement median(std::vector<Measurement> measurements);

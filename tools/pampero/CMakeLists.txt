@@ -6,7 +6,7 @@ pampero_fill(pampero
              SERVICES ingest motion imagecast irradiance pv wind portfolio verification gateway
              DEPS cli11 fmt httplib prometheus spdlog
              ALONE main.cc)
-# Nothing here is hot, and this halves the time to compile it.
+# Little here is hot, and this halves the time to compile it.
 target_compile_options(pampero PRIVATE -O1)
 set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0
                             COMPILE_DEFINITIONS PAMPERO_VERSION="${PROJECT_VERSION}")

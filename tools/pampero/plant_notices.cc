@@ -29,6 +29,17 @@ void PlantNotices::add(const v1::Forecast& forecast, Duration step) {
   }
 }
 
+void PlantNotices::close_steps(Time time) {
+  for (auto& [key, plant] : plants_) {
+    auto& steps = plant.steps;
+    for (; !steps.empty() && steps.begin()->first < time; steps.erase(steps.begin())) {
+      if (!plant.closed) plant.closed.emplace();
+      plant.closed->mean += steps.begin()->second.mean;
+      plant.closed->potential += steps.begin()->second.potential;
+    }
+  }
+}
+
 std::optional<v1::ReportTable> PlantNotices::table() const {
   constexpr int kMostRows = 30;
   constexpr double kLeastShareHeld = 0.01;
@@ -40,7 +51,8 @@ std::optional<v1::ReportTable> PlantNotices::table() const {
   };
   std::multimap<double, Row, std::greater<>> by_energy_held;
   for (const auto& [key, plant] : plants_) {
-    Row row{&key.first, &plant};
+    const Energy closed = plant.closed.value_or(Energy{});
+    Row row{&key.first, &plant, closed.mean, closed.potential};
     for (const auto& [time, energy] : plant.steps) {
       row.mean += energy.mean;
       row.potential += energy.potential;
@@ -62,7 +74,9 @@ std::optional<v1::ReportTable> PlantNotices::table() const {
     }
     const Plant& plant = *row.plant;
     const auto energy_text = [&](double mwh) {
-      return plant.steps.empty() ? "" : fmt::format("{:.{}f}", mwh, row.potential < 100 ? 3 : 0);
+      return plant.steps.empty() && !plant.closed
+                 ? ""
+                 : fmt::format("{:.{}f}", mwh, row.potential < 100 ? 3 : 0);
     };
     add_row(table, {*row.site, energy_text(row.mean), energy_text(row.potential),
                     std::to_string(plant.runs_with_notice),

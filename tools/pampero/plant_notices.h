@@ -16,6 +16,9 @@ class PlantNotices {
   /// `step` is the length of its steps.
   void add(const v1::Forecast& forecast, Duration step);
 
+  /// Keeps only the sum of the steps before `time`, which no forecast to come may cover.
+  void close_steps(Time time);
+
   /// Those that were held back most come first. Nothing if all were sound.
   [[nodiscard]] std::optional<v1::ReportTable> table() const;
 
@@ -28,6 +31,7 @@ class PlantNotices {
   };
   struct Plant {
     std::map<Time, Energy> steps;
+    std::optional<Energy> closed;
     int runs_with_notice = 0;
     Time last_notice_time = kDistantPast;
     std::string last_notice;

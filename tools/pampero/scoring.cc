@@ -42,7 +42,7 @@ void order_within_sites(std::vector<v1::Scorecard>& cards) {
 
 Scoring::Scoring(const config::Config& config, const replay::Inputs& inputs, MarketTerms terms)
     : config_(config),
-      scorer_(config, std::bind_front(&Scoring::on_pair, this)),
+      scorer_(config, std::bind_front(&Scoring::on_pairs, this)),
       inputs_(inputs),
       gate_(std::move(terms.gate)) {
   if (gate_) gate_keeper_.emplace(config, *gate_);
@@ -63,30 +63,55 @@ void Scoring::add_forecast(v1::Forecast forecast) {
   if (gate_keeper_) {
     gate_keeper_->add(std::move(forecast));
   } else {
-    scorer_.add_forecast(std::move(forecast));
+    scorer_.add_forecast(forecast);
   }
 }
 
-void Scoring::on_pair(const CardKey& key, const v1::Forecast& forecast, const v1::Step& step,
-                      const scores::Pair& pair) {
-  const std::string total = verification_service::total_of(config_, key.site);
-  sample(key, pair, 1);
-  sample({total, key.target, key.method}, pair,
-         forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
-  const Time time = service::from_proto(step.valid_time());
-  auto& span = scored_spans_.try_emplace(key.site, time, time).first->second;
-  span = {std::min(span.first, time), std::max(span.second, time)};
+void Scoring::settle(Time time) {
+  // Forgetting looks at every site.
+  constexpr Duration kLeastAdvance = std::chrono::minutes{10};
+  if (time < settled_ + kLeastAdvance) return;
+  settled_ = time;
+  scorer_.settle(time);
+  notices_.close_steps(time);
+  if (!gate_keeper_) scorer_.forget_estimates(time);
+}
 
-  // Under a gate, forecasts are rivals whenever each was issued.
+bool Scoring::may_be_reported(const std::string& site) {
+  if (config_.find_site(site) == nullptr) return true;
+  if (first_sites_.size() == kMostSitesReported && site > *first_sites_.rbegin()) return false;
+  first_sites_.insert(site);
+  if (first_sites_.size() > kMostSitesReported) {
+    const std::string last = first_sites_.extract(std::prev(first_sites_.end())).value();
+    std::erase_if(samples_, [&](const auto& sample) { return sample.first.site == last; });
+  }
+  return true;
+}
+
+void Scoring::on_pairs(const CardKey& key, const v1::Forecast& forecast,
+                       std::span<const verification_service::Scorer::ScoredStep> steps) {
+  const std::string total = verification_service::total_of(config_, key.site);
+  Sample* own = may_be_reported(key.site) ? &samples_[key] : nullptr;
+  Sample& of_total = samples_[{total, key.target, key.method}];
+  const Time first = steps.front().valid_time;
+  auto& span = scored_spans_.try_emplace(key.site, first, first).first->second;
   const Duration length = market::step_of(config_, forecast);
   const Time issued = service::from_proto(forecast.issue_time());
-  const Time decided = gate_ ? gate_->closure_for(time - length) : issued;
-  const bool has_rivals = compared_[key.site].size() > 1;
-  if (has_rivals)
-    by_error_.add(key, total, decided, time, {1, std::pow(pair.mean - pair.measured, 2)});
-  if (!costs_ || key.target.variable != v1::VARIABLE_POWER) return;
-  const auto cost = costs_->add(key, pair, time - issued, length, decided, time);
-  if (cost && has_rivals) by_cost_.add(key, total, decided, time, *cost);
+  const auto methods = compared_.find(key.site);
+  const bool has_rivals = methods != compared_.end() && methods->second.size() > 1;
+
+  for (const auto& [time, pair] : steps) {
+    if (own != nullptr) sample(*own, pair, 1);
+    sample(of_total, pair, forecast.capacity_mw() > 0 ? forecast.capacity_mw() : 1);
+    span = {std::min(span.first, time), std::max(span.second, time)};
+    // Under a gate, forecasts are rivals whenever each was issued.
+    const Time decided = gate_ ? gate_->closure_for(time - length) : issued;
+    if (has_rivals)
+      by_error_.add(key, total, decided, time, {1, std::pow(pair.mean - pair.measured, 2)});
+    if (!costs_ || key.target.variable != v1::VARIABLE_POWER) continue;
+    const auto cost = costs_->add(key, pair, time - issued, length, decided, time);
+    if (cost && has_rivals) by_cost_.add(key, total, decided, time, *cost);
+  }
 }
 
 void Scoring::pass_gate(v1::Report& report) {
@@ -98,7 +123,7 @@ void Scoring::pass_gate(v1::Report& report) {
         "--issued-by",
         closure);
   }
-  for (v1::Forecast& run : runs) scorer_.add_forecast(std::move(run));
+  for (const v1::Forecast& run : runs) scorer_.add_forecast(run);
   report.add_notes(
       fmt::format("Each step is scored once, by the last forecast known at {}.", closure));
 }
@@ -129,8 +154,7 @@ void Scoring::add_money(const std::filesystem::path& out, v1::Report& report) co
   if (!verdicts.empty()) *report.add_tables() = savings_table(verdicts);
 }
 
-void Scoring::sample(const CardKey& key, const scores::Pair& pair, double unit) {
-  Sample& reservoir = samples_[key];
+void Scoring::sample(Sample& reservoir, const scores::Pair& pair, double unit) {
   const std::size_t place = random_.index(++reservoir.seen);
   if (reservoir.pairs.size() < kPairsSampled) {
     reservoir.pairs.emplace_back(pair.measured / unit, pair.mean / unit);

@@ -34,6 +34,10 @@ class Scoring {
   /// Under a gate, it is scored only in `finish`, and only where it stood when the gate closed.
   void add_forecast(v1::Forecast forecast);
 
+  /// For forecasts that are added as they are issued: all that is issued or estimated up to `time`
+  /// has come. This scores what it can, and lets go of what is no longer needed.
+  void settle(Time time);
+
   /// Prints the scorecard, and writes scores.csv, report.html, and where they have rows,
   /// comparison.csv and savings.csv. `report` comes with its title, and any notes, tables and
   /// sections of the command's own.
@@ -45,17 +49,21 @@ class Scoring {
     std::vector<std::pair<float, float>> pairs;
   };
 
-  void on_pair(const verification_service::CardKey& key, const v1::Forecast& forecast,
-               const v1::Step& step, const scores::Pair& pair);
+  void on_pairs(const verification_service::CardKey& key, const v1::Forecast& forecast,
+                std::span<const verification_service::Scorer::ScoredStep> steps);
+  /// Whether the report may yet show the site.
+  [[nodiscard]] bool may_be_reported(const std::string& site);
   void pass_gate(v1::Report& report);
   void add_comparison(const std::filesystem::path& out, v1::Report& report) const;
   void add_money(const std::filesystem::path& out, v1::Report& report) const;
-  void sample(const verification_service::CardKey& key, const scores::Pair& pair, double unit);
+  void sample(Sample& reservoir, const scores::Pair& pair, double unit);
   void add_cards(v1::Report& report, const std::vector<v1::Scorecard>& scorecards);
 
   const config::Config& config_;
   verification_service::Scorer scorer_;
   std::map<verification_service::CardKey, Sample> samples_;
+  std::set<std::string> first_sites_;  ///< By name, of those that have been scored.
+  Time settled_ = kDistantPast;
   Random random_{"scatter"};
   std::map<std::string, std::pair<Time, Time>> scored_spans_;
   const replay::Inputs& inputs_;

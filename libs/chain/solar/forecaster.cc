@@ -116,7 +116,7 @@ v1::Forecast SolarForecaster::forecast(const Occasion& occasion, const Upstream&
   const bool adds_weather =
       site.weather && variable_ == v1::VARIABLE_GHI && !method.needs_any(MethodFacts::kImages);
   const bool may_pass = upstream.forecast != nullptr && !adds_weather;
-  if (may_pass && !config::uses_meter(site)) return *upstream.forecast;
+  if (may_pass && !config::uses_meter(site)) return std::move(*upstream.forecast);
 
   const history::Meter meter(site, variable_);
   history::Recent recent = history::read_recent(store, meter, moment, occasion.origin);
@@ -124,7 +124,7 @@ v1::Forecast SolarForecaster::forecast(const Occasion& occasion, const Upstream&
       std::ranges::any_of(recent.series.samples,
                           [](const auto& one) { return !is_missing(one.metered); }) ||
       meter_models_.stored(store, site) != nullptr;
-  if (may_pass && !has_meter) return *upstream.forecast;
+  if (may_pass && !has_meter) return std::move(*upstream.forecast);
 
   Sources sources{history::runs_in_use(store, site, moment)};
   const Time until = moment.readings_until(site);

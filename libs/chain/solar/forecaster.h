@@ -14,7 +14,7 @@ namespace pampero::chain {
 /// What a forecast is handed by the service before, or by the step before in its own.
 struct Upstream {
   /// Of the same variable, from the site's other inputs. It may be null.
-  const v1::Forecast* forecast = nullptr;
+  v1::Forecast* forecast = nullptr;
   /// Names what that came through, such as "nameplate".
   std::string basis;
 };
@@ -25,7 +25,7 @@ class SolarForecaster {
   /// `config` must outlive it.
   SolarForecaster(const config::Config& config, v1::Variable variable, Physics physics = {});
 
-  /// With nothing to add to the upstream forecast, it returns that as it is.
+  /// With nothing to add to the upstream forecast, it moves that into the result.
   [[nodiscard]] v1::Forecast forecast(const Occasion& occasion, const Upstream& upstream,
                                       service::Context& context);
 

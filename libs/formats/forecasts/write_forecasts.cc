@@ -35,7 +35,8 @@ void ForecastWriter::write(const v1::Forecast& forecast) {
   const std::string end =
       fmt::format(",{},{}\n", csv_text(forecast.notice()),
                   forecast.has_known_time() ? stamp_text(forecast.known_time()) : "");
-  std::string rows;
+  std::string& rows = rows_;
+  rows.clear();
   for (const v1::Step& step : forecast.steps()) {
     rows += start;
     rows += stamp_text(step.valid_time());

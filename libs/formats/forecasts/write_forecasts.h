@@ -29,6 +29,7 @@ class ForecastWriter {
   std::filesystem::path folder_;
   int level_count_;
   std::string level_columns_;
+  std::string rows_;  ///< Kept for its room.
   OutputFile steps_;
   std::optional<OutputFile> energies_;
   std::optional<OutputFile> ramps_;

@@ -25,9 +25,17 @@ OutputFile::~OutputFile() {
   std::filesystem::remove(partial_, gone_if_finished);
 }
 
-void OutputFile::write(std::string_view bytes) { stream_ << bytes; }
+void OutputFile::write(std::string_view bytes) {
+  constexpr std::size_t kMostHeld = 256 << 10;
+  // The stream passes anything over a kilobyte straight to the system, a call for each.
+  held_ += bytes;
+  if (held_.size() < kMostHeld) return;
+  stream_ << held_;
+  held_.clear();
+}
 
 void OutputFile::finish() {
+  stream_ << held_;
   stream_.close();
   if (!stream_) {
     throw Unavailable(fmt::format("{}: writing failed: {}", path_.string(), std::strerror(errno)));

@@ -25,6 +25,7 @@ class OutputFile {
   std::filesystem::path path_;
   std::filesystem::path partial_;
   std::ofstream stream_;
+  std::string held_;
 };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);

@@ -29,7 +29,7 @@ std::vector<double> figures_of(const Card& card) {
                               all.errors.relative,
                               all.distribution.crps,
                               all.distribution.covered,
-                              all.distribution.reliability[0.5].below,
+                              all.distribution.tally_at(0.5).below,
                               all.references["persistence"].skill()};
   for (const auto& bin : card.by_cos_zenith) figures.push_back(bin.squared);
   for (const auto& bin : card.by_clearness) figures.push_back(bin.absolute);

@@ -69,8 +69,8 @@ TEST(Sums, DistributionScoresMatchAWorkedExample) {
   EXPECT_DOUBLE_EQ(sums.mean_pinball(), (0.2 + 0.2 + 0.6 + 1.8) / 4);
   EXPECT_EQ(sums.coverage(), 0.5);
   EXPECT_EQ(sums.mean_width(), 6);
-  EXPECT_EQ(sums.reliability[0.1].below, 0);
-  EXPECT_EQ(sums.reliability[0.9].below, 1);
+  EXPECT_EQ(sums.tally_at(0.1).below, 0);
+  EXPECT_EQ(sums.tally_at(0.9).below, 1);
 }
 
 }  // namespace

@@ -38,7 +38,7 @@ void run_backtest(const Arguments& arguments) {
            [&](v1::Forecast forecast) {
              writer.write(forecast);
              fallbacks.add(forecast);
-             scorer.settle(service::from_proto(forecast.created_time()) - estimates_take);
+             scoring.settle(service::from_proto(forecast.created_time()) - estimates_take);
              scoring.add_forecast(std::move(forecast));
            },
        .estimates = [&](const auto& estimates) { scorer.add_estimates(estimates); },

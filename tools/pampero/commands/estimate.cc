@@ -110,7 +110,7 @@ void run_estimate(const Arguments& arguments) {
     for (v1::Forecast& forecast : estimates.forecasts) {
       writer.write(forecast);
       fallbacks.add(forecast);
-      scoring.scorer().add_forecast(std::move(forecast));
+      scoring.scorer().add_forecast(forecast);
     }
     for (const auto& stage : estimates.stages) add_stage(stages, site.id, stage);
   }
