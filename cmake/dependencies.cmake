@@ -51,6 +51,13 @@ pampero_dependency(pugixml PKG pugixml)
 pampero_dependency(rdkafka PKG rdkafka++ rdkafka)
 pampero_dependency(spdlog PKG spdlog)
 pampero_dependency(sqlite PKG sqlite3)
+# A fleet's messages are millions of small blocks, which glibc's allocator is slow with. The
+# sanitizers bring their own.
+if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  pampero_dependency(tcmalloc)
+else()
+  pampero_dependency(tcmalloc LIBS libtcmalloc_minimal.so.4)
+endif()
 pampero_dependency(utf8proc HEADER utf8proc.h LIBS utf8proc)
 pampero_dependency(xgboost HEADER xgboost/c_api.h LIBS xgboost)
 pampero_dependency(yaml PKG yaml-cpp)

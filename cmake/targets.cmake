@@ -77,7 +77,8 @@ function(pampero_library name)
     if(ARG_LIBS OR ARG_DEPS)
       message(FATAL_ERROR "libs/${name} is science and may not use ${ARG_LIBS} ${ARG_DEPS}")
     endif()
-    target_compile_options(pampero_${name} PRIVATE -O3)
+    # Nothing reads the floating-point flags, and keeping them right stops loops being vectorised.
+    target_compile_options(pampero_${name} PRIVATE -O3 -fno-trapping-math)
   endif()
 endfunction()
 

@@ -5,8 +5,10 @@
 #include <limits>
 #include <numeric>
 #include <optional>
+#include <tuple>
 
 #include "core/error.h"
+#include "core/wide.h"
 
 namespace pampero {
 namespace {
@@ -30,6 +32,66 @@ LevelPlace place_among(std::span<const double> scores, double score) {
 }
 
 LevelPlace place_of(double level) { return place_among(level_scores(), normal_quantile(level)); }
+
+PAMPERO_WIDE void widen_about(double median, std::span<double> quantiles, const double* scores,
+                              double deviation) {
+  for (std::size_t i = 0; i < quantiles.size(); ++i) {
+    const double away = quantiles[i] - median;
+    const double noise = scores[i] * deviation;
+    quantiles[i] = median + std::copysign(std::sqrt(away * away + noise * noise), noise);
+  }
+}
+
+/// One end of each of the intervals that are tried. Trying a few positions only keeps the interval
+/// from fitting the noise of a finite sample. All lie in the two outermost pieces of a
+/// distribution.
+struct IntervalEnds {
+  static constexpr std::size_t kTried = 11;
+  using Values = std::array<double, 16>;  ///< A whole number of vectors.
+
+  explicit IntervalEnds(double above_lower_end) {
+    constexpr double kOutermost = 0.001;
+    for (std::size_t i = 0; i < along.size(); ++i) {
+      const double share = static_cast<double>(std::min(i, kTried - 1)) / (kTried - 1);
+      const LevelPlace place =
+          place_of(std::lerp(kOutermost, 1 - kIntervalMass - kOutermost, share) + above_lower_end);
+      if (i == 0) first = place.below;
+      require(place.below - first < 2, "the intervals' ends lie in two pieces");
+      in_second[i] = static_cast<double>(place.below - first);
+      along[i] = place.along;
+    }
+  }
+
+  [[nodiscard]] Values values_in(const Quantiles& quantiles, double least, double most) const {
+    const auto [a, b, c] = std::array{quantiles[first], quantiles[first + 1], quantiles[first + 2]};
+    Values values;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double value = in_second[i] > 0 ? b + (c - b) * along[i] : a + (b - a) * along[i];
+      values[i] = std::min(std::max(value, least), most);
+    }
+    return values;
+  }
+
+  std::size_t first = 0;
+  Values in_second{};
+  Values along{};
+};
+
+PAMPERO_WIDE std::pair<double, double> shortest_interval(const Quantiles& quantiles,
+                                                         const IntervalEnds& lower_ends,
+                                                         const IntervalEnds& upper_ends,
+                                                         double least, double most) {
+  const auto lower = lower_ends.values_in(quantiles, least, most);
+  const auto upper = upper_ends.values_in(quantiles, least, most);
+  std::size_t shortest = 0;
+  double least_width = kInfinity;
+  for (std::size_t i = 0; i < IntervalEnds::kTried; ++i) {
+    const double width = upper[i] - lower[i];
+    shortest = width < least_width ? i : shortest;
+    least_width = std::min(least_width, width);
+  }
+  return {lower[shortest], upper[shortest]};
+}
 
 double raw_deviation(const Quantiles& quantiles) {
   const double mean = mean_of(quantiles);
@@ -137,7 +199,7 @@ Distribution Distribution::times(double factor) const {
 Distribution Distribution::within(double least, double most) const {
   Distribution result{std::clamp(mean, least, most), quantiles};
   if (!has_spread()) return result;
-  for (double& value : result.quantiles) value = std::clamp(value, least, most);
+  for (double& value : result.quantiles) value = std::min(std::max(value, least), most);
   if (!std::ranges::is_sorted(result.quantiles)) std::ranges::sort(result.quantiles);
   return result;
 }
@@ -166,6 +228,15 @@ Distribution mixture(const Distribution& one, const Distribution& other, double 
   return mixed;
 }
 
+void add_normal_error(std::span<double> quantiles, std::span<const double> scores,
+                      double deviation) {
+  const std::size_t count = quantiles.size();
+  require(count == scores.size(), "each quantile needs a score");
+  if (count == 0) return;
+  widen_about((quantiles[count / 2] + quantiles[(count - 1) / 2]) / 2, quantiles, scores.data(),
+              deviation);
+}
+
 Relevelling::Relevelling(std::span<const double> levels) : count_(levels.size()) {
   require(count_ >= 2, "a spread needs two quantiles");
   std::vector<double> scores(count_);
@@ -188,29 +259,27 @@ Cutter::Cutter(std::span<const double> levels) {
 }
 
 Prediction Cutter::cut(const Distribution& distribution, double least, double most) const {
-  Prediction result{.mean = std::clamp(distribution.mean, least, most)};
-  if (!distribution.has_spread()) return result;
+  Prediction result;
+  cut(distribution, least, most, result);
+  return result;
+}
+
+void Cutter::cut(const Distribution& distribution, double least, double most,
+                 Prediction& result) const {
+  result.mean = std::clamp(distribution.mean, least, most);
+  if (!distribution.has_spread()) {
+    result = {result.mean};
+    return;
+  }
   const auto at = [&](const LevelPlace& place) {
     return std::min(std::max(place.value_in(distribution.quantiles.data()), least), most);
   };
-  // Trying a few positions only keeps the interval from fitting the noise of a finite sample.
-  static const auto intervals = [] {
-    constexpr double kOutermost = 0.001;
-    std::array<std::pair<LevelPlace, LevelPlace>, 11> all{};
-    for (std::size_t i = 0; i < all.size(); ++i) {
-      const double below = std::lerp(kOutermost, 1 - kIntervalMass - kOutermost, i / 10.0);
-      all[i] = {place_of(below), place_of(below + kIntervalMass)};
-    }
-    return all;
-  }();
-  for (const auto& [from, to] : intervals) {
-    if (at(to) - at(from) >= result.upper - result.lower) continue;
-    result.lower = at(from);
-    result.upper = at(to);
-  }
+  static const IntervalEnds lower(0);
+  static const IntervalEnds upper(kIntervalMass);
+  std::tie(result.lower, result.upper) =
+      shortest_interval(distribution.quantiles, lower, upper, least, most);
   result.quantiles.resize(places_.size());
   std::ranges::transform(places_, result.quantiles.begin(), at);
-  return result;
 }
 
 }  // namespace pampero

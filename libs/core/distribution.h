@@ -68,6 +68,11 @@ struct Distribution {
 [[nodiscard]] Distribution mixture(const Distribution& one, const Distribution& other,
                                    double probability);
 
+/// Widens quantiles about their median by an independent normal error, as variances add. `scores`
+/// are where their levels lie in a standard normal distribution.
+void add_normal_error(std::span<double> quantiles, std::span<const double> scores,
+                      double deviation);
+
 /// A level's place among others: between two of them, or beyond the outermost two.
 struct LevelPlace {
   std::size_t below = 0;
@@ -98,6 +103,8 @@ class Cutter {
 
   /// No value is put below `least` or above `most`.
   [[nodiscard]] Prediction cut(const Distribution& distribution, double least, double most) const;
+  /// The same into a prediction whose room is used again.
+  void cut(const Distribution& distribution, double least, double most, Prediction& result) const;
 
  private:
   std::vector<LevelPlace> places_;

@@ -14,6 +14,9 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& tas
 void parallel_for_parts(std::size_t count, std::size_t size,
                         const std::function<void(std::size_t begin, std::size_t end)>& task);
 
+/// Runs unlike tasks side by side.
+void in_parallel(std::initializer_list<std::function<void()>> tasks);
+
 /// How many cores this process may use.
 [[nodiscard]] std::size_t usable_cores();
 

@@ -37,6 +37,10 @@ v1::NowcastCalibration encode_calibration(const RegionCalibration& calibration) 
     lead.set_scans(record.scans);
     assign(lead.mutable_products(), record.products);
     assign(lead.mutable_errors(), record.errors);
+    lead.set_recent_scans(record.recent_scans);
+    lead.set_blend_squares(record.blend_squares);
+    lead.set_blend_products(record.blend_products);
+    assign(lead.mutable_recent_errors(), record.recent_errors);
   }
   return proto;
 }
@@ -59,6 +63,10 @@ RegionCalibration decode_calibration(const v1::NowcastCalibration& proto) {
     record.scans = lead.scans();
     record.products.assign(lead.products().begin(), lead.products().end());
     copy_bins(lead.errors(), record.errors);
+    record.recent_scans = lead.recent_scans();
+    record.blend_squares = lead.blend_squares();
+    record.blend_products = lead.blend_products();
+    copy_bins(lead.recent_errors(), record.recent_errors);
   }
   return calibration;
 }

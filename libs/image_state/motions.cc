@@ -4,6 +4,7 @@
 #include <opencv2/core.hpp>
 
 #include "core/error.h"
+#include "core/method.h"
 #include "image_state/rasters.h"
 #include "service/codec.h"
 
@@ -75,6 +76,21 @@ std::optional<v1::Motion> latest_motion(const store::Transaction& store,
 
 void save_latest_motion(store::Transaction& store, const v1::Motion& motion) {
   service::save(store, store::key({"latest-motion", motion.region()}), motion);
+}
+
+bool is_bulky(const v1::Frame& frame) {
+  constexpr std::int64_t kMostPixelsKept = 2'000'000;
+  return std::int64_t{frame.grid().columns()} * frame.grid().rows() > kMostPixelsKept;
+}
+
+void release_pixels(store::Transaction& store, const v1::Motion& replaced) {
+  if (!is_bulky(replaced.frame())) return;
+  if (replaced.has_change()) store.erase(replaced.change().key());
+  if (replaced.has_velocity()) store.erase(replaced.velocity().raster().key());
+  // `block-matching` looks further back than one scan.
+  if (replaced.has_previous() && parse_method(replaced.method()) != Method::kBlockMatching) {
+    store.erase(replaced.previous().reflectance().key());
+  }
 }
 
 }  // namespace pampero::image_state

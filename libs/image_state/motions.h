@@ -36,4 +36,11 @@ namespace pampero::image_state {
                                                       const std::string& region);
 void save_latest_motion(store::Transaction& store, const v1::Motion& motion);
 
+/// Whether a frame's rasters are erased once they have served. Others wait out their lifetime, so
+/// that a store restored from a backup can go through them again.
+[[nodiscard]] bool is_bulky(const v1::Frame& frame);
+
+/// Erases what no run needs once the one after `replaced` has begun, if it is bulky.
+void release_pixels(store::Transaction& store, const v1::Motion& replaced);
+
 }  // namespace pampero::image_state

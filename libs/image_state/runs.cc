@@ -31,7 +31,8 @@ std::optional<RunSource> load_run_source(const store::Transaction& store,
   const auto reflectance = frame.daylit_share() > 0 ? load_reflectance(store, frame) : std::nullopt;
   if (!reflectance) return std::nullopt;
   const imagery::Grid grid = from_proto(frame.grid());
-  const GroundModels::Found ground = grounds.find(store, region.id, grid, frame.band());
+  const GroundModels::Found ground =
+      grounds.find(store, region.id, nowcast::ground_grid(grid), frame.band());
   RunSource source{.scene = {*reflectance, grid, service::from_proto(frame.scan_time()),
                              frame.daylit_share() >= 1},
                    .inputs = {.ground = ground.coefficients},

@@ -55,6 +55,8 @@ struct Window {
   int rows = 0;
 
   [[nodiscard]] bool empty() const { return columns <= 0 || rows <= 0; }
+  /// A continent or more at 1 km, which takes minutes to scan and gigabytes to remember.
+  [[nodiscard]] bool is_vast() const { return area() > std::int64_t{8192} * 8192; }
   [[nodiscard]] std::int64_t area() const { return std::int64_t{columns} * rows; }
   bool operator==(const Window&) const = default;
 };

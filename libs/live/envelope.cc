@@ -1,7 +1,5 @@
 #include "live/envelope.h"
 
-#include "service/codec.h"
-
 namespace pampero::live {
 
 v1::Envelope to_envelope(const bus::Message& message) {
@@ -18,21 +16,6 @@ bus::Message from_envelope(v1::Envelope envelope) {
           .key = envelope.key(),
           .payload = std::move(*envelope.mutable_payload()),
           .id = envelope.id()};
-}
-
-store::Blob to_outbox(std::span<const bus::Message> messages) {
-  v1::Outbox outbox;
-  for (const auto& message : messages) *outbox.add_messages() = to_envelope(message);
-  return store::Blob(outbox.SerializeAsString());
-}
-
-std::vector<bus::Message> from_outbox(const store::Blob& outbox) {
-  auto decoded = service::decode<v1::Outbox>(outbox.bytes());
-  std::vector<bus::Message> messages;
-  for (auto& envelope : *decoded.mutable_messages()) {
-    messages.push_back(from_envelope(std::move(envelope)));
-  }
-  return messages;
 }
 
 }  // namespace pampero::live

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "live/metric_names.h"
-#include "pampero/v1/forecast.pb.h"
+#include "service/forecasts.h"
 #include "service/topics.h"
 
 namespace pampero::live {
@@ -11,10 +11,9 @@ namespace pampero::live {
 void count_forecasts(Metrics& metrics, const std::string& service,
                      std::span<const bus::Message> outputs) {
   const Labels labels{{"service", service}};
-  v1::Forecast forecast;
   for (const auto& output : outputs) {
     if (std::ranges::count(topics::kForecasts, output.topic) == 0) continue;
-    if (!forecast.ParseFromString(output.payload)) continue;
+    const v1::Forecast forecast = service::decode_heading(output.payload);
     metrics.add(metric::kForecasts, labels);
     if (!forecast.fallback_reason().empty()) metrics.add(metric::kFallbacks, labels);
     if (!forecast.notice().empty()) metrics.add(metric::kNotices, labels);

@@ -12,6 +12,7 @@
 #include "live/future_inputs.h"
 #include "live/generation.h"
 #include "live/metric_names.h"
+#include "live/outbox.h"
 #include "live/published.h"
 #include "live/utf8.h"
 #include "service/codec.h"
@@ -22,10 +23,6 @@ namespace {
 constexpr std::size_t kMostInBatch = 256;
 /// A batch is cut short after this long, so that the next service can start on its outputs.
 constexpr std::chrono::milliseconds kLongestBatch{200};
-/// Outputs that may be unpublished wait this long for their service to come back.
-constexpr std::chrono::days kOpenReceiptLifetime{7};
-/// A repeat that comes later than this is handled again, which handlers must also bear.
-constexpr std::chrono::hours kClosedReceiptLifetime{3};
 
 std::string receipt_key(std::string_view digest) { return store::key({"receipt", digest}); }
 
@@ -158,8 +155,10 @@ void Runner::flush(std::span<const Outcome> outcomes, store::Staging& staging) {
 
 Runner::Outcome Runner::stage(const Delivery& delivery, store::Staging& staging) {
   store::Transaction transaction(staging);
-  if (const auto receipt = transaction.get(delivery.receipt)) {
-    return {.kind = Outcome::Kind::kRepeat, .outputs = from_outbox(*receipt)};
+  if (auto held = read_receipt(transaction, delivery.receipt)) {
+    return {.kind = Outcome::Kind::kRepeat,
+            .outputs = std::move(held->outputs),
+            .receipt_parts = held->parts};
   }
   const auto start = std::chrono::steady_clock::now();
   Outcome outcome = handle(delivery.message, staging);
@@ -169,9 +168,7 @@ Runner::Outcome Runner::stage(const Delivery& delivery, store::Staging& staging)
   }
   if (delivery.place && delivery.place->is_revisited) outcome.outputs.clear();
   drop_published(transaction, outcome.outputs);
-  // A claim, since a replica that has lost its partitions unawares may hold the same message.
-  transaction.claim(delivery.receipt, to_outbox(outcome.outputs),
-                    outcome.outputs.empty() ? kClosedReceiptLifetime : kOpenReceiptLifetime);
+  outcome.receipt_parts = open_receipt(transaction, delivery.receipt, outcome.outputs);
   transaction.commit(ports_.clock.now());
   return outcome;
 }
@@ -242,10 +239,12 @@ void Runner::publish(std::vector<Outcome> outcomes) {
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
     if (outcomes[i].outputs.empty()) continue;
     std::ranges::move(outcomes[i].outputs, std::back_inserter(outputs));
-    closing.put(inbox_[i].receipt, to_outbox({}), kClosedReceiptLifetime);
+    close_receipt(closing, inbox_[i].receipt, outcomes[i].receipt_parts);
   }
   if (!outputs.empty()) {
-    ports_.bus.publish(std::move(outputs));
+    for (const std::span part : in_parts(outputs)) {
+      ports_.bus.publish({std::move_iterator(part.begin()), std::move_iterator(part.end())});
+    }
     closing.commit(ports_.clock.now());
   }
   inbox_.erase(inbox_.begin(), inbox_.begin() + std::ssize(outcomes));

@@ -72,6 +72,7 @@ class Runner {
     enum class Kind { kHandled, kRepeat, kBadInput, kBug };
     Kind kind = Kind::kHandled;
     std::vector<bus::Message> outputs;
+    std::size_t receipt_parts = 1;
     std::string reason;
     double seconds = 0;
   };

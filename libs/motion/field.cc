@@ -47,8 +47,10 @@ std::vector<Field> smoothings(const Field& field) {
   if (field.weight.empty()) return {field};
   std::array<cv::Mat, 2> parts;
   cv::split(field.velocity, parts.data());
-  const Pyramid across = weighted_pyramid(parts[0], field.weight, kLeastWeight);
-  const Pyramid down = weighted_pyramid(parts[1], field.weight, kLeastWeight);
+  Pyramid across;
+  Pyramid down;
+  in_parallel({[&] { across = weighted_pyramid(parts[0], field.weight, kLeastWeight); },
+               [&] { down = weighted_pyramid(parts[1], field.weight, kLeastWeight); }});
   std::vector<Field> levels(across.size());
   for (std::size_t level = 0; level < levels.size(); ++level) {
     cv::merge(std::vector{across[level], down[level]}, levels[level].velocity);

@@ -4,6 +4,8 @@
 
 #include <bit>
 
+#include "core/parallel.h"
+
 namespace pampero::motion {
 
 Pyramid build_pyramid(const cv::Mat& image, int levels) {
@@ -40,13 +42,14 @@ cv::Mat fill_gaps(const cv::Mat& image, const cv::Mat& known) {
   cv::pyrDown(known, weights);
   weights.convertTo(weights, CV_32F, 1.0 / 255);
   const cv::Mat smooth = weighted_pyramid(sums / cv::max(weights, 1e-6), weights, 0.01F).front();
-  for (int row = 0; row < image.rows; ++row) {
+  parallel_for(image.rows, [&](std::size_t index) {
+    const int row = static_cast<int>(index);
     const auto* is_known = known.ptr<std::uint8_t>(row);
     auto* out = filled.ptr<float>(row);
     for (int column = 0; column < image.cols; ++column) {
       if (is_known[column] == 0) out[column] = sample<float>(smooth, column * 0.5F, row * 0.5F);
     }
-  }
+  });
   return filled;
 }
 

@@ -120,19 +120,22 @@ cv::Mat texture(const Pyramid& reflectance) {
 }
 
 Tracking track(const ScanPair& scans) {
-  const Pyramid older = build_pyramid(scans.older, 3);
-  const Pyramid newer = build_pyramid(scans.newer, 4);
+  Pyramid older;
+  Pyramid newer;
+  in_parallel({[&] { older = build_pyramid(scans.older, 3); },
+               [&] { newer = build_pyramid(scans.newer, 4); }});
   cv::Mat shifts = search_shifts(older[2], newer[2]);
   refine_shifts(older[1], newer[1], shifts);
 
-  const cv::Mat growth = newer[1] - moved(older[1], doubled(shifts, newer[1].size()));
+  const cv::Mat carried = moved(older[1], doubled(shifts, newer[1].size()));
   const cv::Mat difference = newer[1] - older[1];
-  Tracking tracking{.field = {.velocity = shifts * (-2 / scans.minutes),
-                              .weight = moving_texture(newer, difference),
-                              .spacing = 4}};
-  cv::merge(std::vector{growth, difference}, tracking.change);
-  // Part of a change is steady and part is random, so it grows more slowly than the interval.
-  tracking.change *= std::pow(kChangeMinutes / scans.minutes, 0.7);
+  Tracking tracking{.field = {.velocity = shifts * (-2 / scans.minutes), .spacing = 4}};
+  const auto measure_change = [&] {
+    cv::merge(std::vector<cv::Mat>{newer[1] - carried, difference}, tracking.change);
+    // Part of a change is steady and part is random, so it grows more slowly than the interval.
+    tracking.change *= std::pow(kChangeMinutes / scans.minutes, 0.7);
+  };
+  in_parallel({measure_change, [&] { tracking.field.weight = moving_texture(newer, difference); }});
   if (!scans.known.empty()) {
     const Pyramid known = build_pyramid(scans.known, 3);
     tracking.change.setTo(cv::Scalar::all(kMissing), known[1] < 255);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <map>
+#include <span>
 #include <vector>
 
 #include "core/time.h"
@@ -17,11 +19,22 @@ inline constexpr std::array kLevels{0.002, 0.01, 0.025, 0.05, 0.1,  0.175, 0.25,
                                     0.625, 0.75, 0.825, 0.9,  0.95, 0.975, 0.99, 0.998};
 using Quantiles = std::array<float, kLevels.size()>;
 
+[[nodiscard]] constexpr std::size_t level_index(double level) {
+  return std::ranges::find(kLevels, level) - kLevels.begin();
+}
+
 /// A forecast of one number. For a method with no distribution, the quantiles mean nothing.
 struct Belief {
   float mean = 0;
   Quantiles quantiles{};
 };
+
+template <std::size_t Size>
+[[nodiscard]] std::array<float, Size> mix_each(std::array<float, Size> from,
+                                               const std::array<float, Size>& to, double share) {
+  for (std::size_t i = 0; i < Size; ++i) from[i] += (to[i] - from[i]) * static_cast<float>(share);
+  return from;
+}
 
 [[nodiscard]] Belief mix(const Belief& from, const Belief& to, double share);
 
@@ -36,6 +49,19 @@ struct LeadRecord {
   std::vector<double> products;
   /// For each regime, the weights in kErrorBins of the errors over their spread.
   std::vector<double> errors = std::vector<double>(kRegimes * kErrorBins.count);
+
+  /// The rest is of the last few scans alone.
+  double recent_scans = 0;
+  /// With d the published blend less the weighted terms, and e what those left unexplained: the
+  /// sums of d² and of d e.
+  double blend_squares = 0;
+  double blend_products = 0;
+  /// As `errors`.
+  std::vector<double> recent_errors = std::vector<double>(kRegimes * kErrorBins.count);
+
+  [[nodiscard]] bool has_products(std::size_t terms) const {
+    return scans > 0 && products.size() == (terms + 1) * (terms + 1);
+  }
 };
 
 struct Calibration {
@@ -46,6 +72,17 @@ struct Calibration {
   /// The weights in kCloudIndexBins of all that was seen.
   std::vector<double> cloud_index = std::vector<double>(kCloudIndexBins.count);
 };
+
+/// A lead in tens of minutes, and at least 1.
+[[nodiscard]] constexpr double age_of(Duration lead) {
+  return std::max(in_tens_of_minutes(lead), 1.0);
+}
+
+/// How far to believe what some scans show, where `doubt` scans earn half at 10 minutes. The errors
+/// of a long lead hang together for longer, so it takes more.
+[[nodiscard]] constexpr double trust_in(double scans, double doubt, double age) {
+  return scans / (scans + doubt * age);
+}
 
 /// Whether weights are learned this many steps ahead. Those between are interpolated.
 [[nodiscard]] bool is_learned_lead(int steps);
@@ -61,32 +98,8 @@ struct Calibration {
 /// published ones at the others.
 [[nodiscard]] BlendTable fitted_blend(const Calibration& calibration, Duration step);
 
-/// The weights and error distributions of `auto` at every lead.
-class Lessons {
- public:
-  Lessons(const Calibration& calibration, Duration step, double pixel_km);
-
-  /// How many times sooner than by default the clouds have been changing. It carries what the
-  /// short leads have learned over to the long ones, which have to wait hours for a lesson.
-  [[nodiscard]] double pace() const { return pace_; }
-
-  /// What to add to the default weights: a ridge regression towards those of that pace.
-  [[nodiscard]] TermWeights corrections(Duration lead) const;
-
-  /// The quantiles of the error over its spread, for each regime.
-  using Shapes = std::array<Quantiles, kRegimes>;
-  [[nodiscard]] Shapes shapes(Duration lead) const;
-
- private:
-  struct Knot {
-    TermWeights beyond_pace{};
-    Shapes shapes{};
-  };
-  [[nodiscard]] Knot between_knots(Duration lead) const;
-
-  double pixel_km_;
-  double pace_ = 1;
-  std::map<Duration, Knot> knots_;
-};
+/// The weights that fit a record best, each held to its `centre` with its `firmness`.
+[[nodiscard]] std::vector<double> ridge(const LeadRecord& record, std::span<const float> centre,
+                                        std::span<const float> firmness);
 
 }  // namespace pampero::nowcast

@@ -22,6 +22,9 @@ struct Outlook {
   bool unseen = false;
   /// What a method that learns adds its weighted terms to.
   float base = kMissing;
+  /// For `auto`, the two forecasts that it mixes: those terms', and the published blend's.
+  float weighed = kMissing;
+  float blend = kMissing;
 };
 
 /// A scan on its way into the future. It starts at the scan itself.

@@ -9,6 +9,10 @@
 
 namespace pampero::nowcast {
 
+imagery::Grid ground_grid(const imagery::Grid& grid) {
+  return grid.whole().is_vast() ? grid.binned(2) : grid;
+}
+
 void Ground::add_steady_parts(const motion::Pyramid& reflectance,
                               const motion::Pyramid& statistics) {
   // Cloud changes by about as much as its own texture in 10 minutes, and by more than noise.
@@ -34,9 +38,11 @@ void Ground::add_steady_parts(const motion::Pyramid& reflectance,
 }
 
 double Ground::at(imagery::Pixel pixel, const GroundTerms& terms) const {
-  const cv::Vec4s own =
-      is_fitted() ? coefficients_.at<cv::Vec4s>(nearest_pixel(pixel, coefficients_.size()))
-                  : cv::Vec4s();
+  const imagery::Pixel cell =
+      is_halved_ ? imagery::Pixel{(pixel.column - 0.5) / 2, (pixel.row - 0.5) / 2} : pixel;
+  const cv::Vec4s own = is_fitted()
+                            ? coefficients_.at<cv::Vec4s>(nearest_pixel(cell, coefficients_.size()))
+                            : cv::Vec4s();
   const bool has_own = own != cv::Vec4s();
   double ground =
       has_own ? kCoefficientUnit * std::inner_product(terms.begin(), terms.end(), own.val, 0.0F)
@@ -52,6 +58,7 @@ double Ground::at(imagery::Pixel pixel, const GroundTerms& terms) const {
     ground += std::max(nearby[1] - nearby[0] * ground, 0.0) / (nearby[0] + 0.02);
   }
   const double steady = motion::sample<float>(steady_, x / 4, y / 4);
+  if (steady == 0) return ground;
   return ground + steady * (motion::sample<float>(reflectance_, x, y) - ground);
 }
 

@@ -17,11 +17,16 @@ inline constexpr float kCoefficientUnit = 0.01F;
 /// Ground that is brighter than this is snow or salt, which one scan cannot tell from cloud.
 inline constexpr float kBrightestBareGround = 0.5F;
 
+/// The grid on which a region's ground is learned: its own, or for a vast one half as fine, since a
+/// record is kept for each hour of the day.
+[[nodiscard]] imagery::Grid ground_grid(const imagery::Grid& grid);
+
 /// How bright each pixel is under a clear sky.
 class Ground {
  public:
-  /// With no `coefficients`, all ground is grassland.
-  explicit Ground(cv::Mat coefficients = {}) : coefficients_(std::move(coefficients)) {}
+  /// With no `coefficients`, all ground is grassland. They lie on the `ground_grid` of `grid`.
+  explicit Ground(cv::Mat coefficients = {}, const imagery::Grid& grid = {})
+      : coefficients_(std::move(coefficients)), is_halved_(grid.whole().is_vast()) {}
 
   /// Takes the parts of a scan that stand still for ground, however bright a desert they are, and
   /// lets them speak for the covered ground nearby. `statistics` are those of scales.h.
@@ -34,6 +39,7 @@ class Ground {
 
  private:
   cv::Mat coefficients_;
+  bool is_halved_;
   cv::Mat reflectance_;
   cv::Mat steady_;         ///< At level 2: 1 where the scan shows ground.
   cv::Mat steady_nearby_;  ///< At level 6: the steady share, and that times its reflectance.

@@ -1,6 +1,6 @@
 #include "nowcast/ground_fit.h"
 
-#include <opencv2/core.hpp>
+#include <opencv2/imgproc.hpp>
 
 #include <atomic>
 #include <bit>
@@ -97,18 +97,30 @@ class TileFitter {
 
 cv::Mat darken(const cv::Mat& darkest, const Scene& scene, const cv::Mat& earlier) {
   const cv::Mat& latest = scene.reflectance();
-  cv::Mat counts(latest.size(), CV_16U);
-  std::vector<float> brighter(latest.cols);
-  for (int row = 0; row < latest.rows; ++row) {
-    const auto* now = latest.ptr<float>(row);
-    const auto* before = (earlier.empty() ? latest : earlier).ptr<float>(row);
-    // In this order, a missing earlier pixel loses.
-    std::transform(now, now + latest.cols, before, brighter.begin(),
-                   [](float a, float b) { return b > a ? b : a; });
-    cv::Mat(1, latest.cols, CV_32F, brighter.data()).convertTo(counts.row(row), CV_16U, 1e4);
-  }
-  if (!scene.known().empty()) counts.setTo(kNeverSeen, scene.known() == 0);
-  if (!darkest.empty()) cv::min(counts, darkest, counts);
+  const imagery::Grid grid = ground_grid(scene.grid());
+  const int factor = latest.cols / grid.columns;
+  cv::Mat counts(grid.rows, grid.columns, CV_16U);
+  parallel_for_parts(counts.rows, kTile, [&](std::size_t begin, std::size_t end) {
+    const cv::Range rows(static_cast<int>(begin), static_cast<int>(end));
+    const cv::Rect strip(0, rows.start * factor, counts.cols * factor, rows.size() * factor);
+    cv::Mat brighter = latest(strip).clone();
+    for (int row = 0; row < strip.height && !earlier.empty(); ++row) {
+      auto* own = brighter.ptr<float>(row);
+      // In this order, a missing earlier pixel loses.
+      std::transform(own, own + strip.width, earlier.ptr<float>(strip.y + row), own,
+                     [](float a, float b) { return b > a ? b : a; });
+    }
+    cv::Mat part = counts.rowRange(rows);
+    const auto binned = [&](const cv::Mat& image) {
+      if (factor == 1) return image;
+      cv::Mat smaller;
+      cv::resize(image, smaller, part.size(), 0, 0, cv::INTER_AREA);
+      return smaller;
+    };
+    binned(brighter).convertTo(part, CV_16U, 1e4);
+    if (!scene.known().empty()) part.setTo(kNeverSeen, binned(scene.known()(strip)) < 255);
+    if (!darkest.empty()) cv::min(part, darkest.rowRange(rows), part);
+  });
   return counts;
 }
 

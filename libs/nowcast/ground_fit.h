@@ -14,8 +14,9 @@ struct DarkestImage {
   Time time;       ///< That time of day, on a day in the middle of the period.
 };
 
-/// Lowers `darkest` to the scan where that is darker; an empty one starts afresh. If there is an
-/// `earlier` scan, the brighter of the two counts, which keeps passing shadows out.
+/// Lowers `darkest`, which lies on the `ground_grid`, to the scan where that is darker; an empty
+/// one starts afresh. If there is an `earlier` scan, the brighter of the two counts, which keeps
+/// passing shadows out.
 [[nodiscard]] cv::Mat darken(const cv::Mat& darkest, const Scene& scene, const cv::Mat& earlier);
 
 struct GroundFit {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <span>
 
 #include "sun/position.h"
 
@@ -21,25 +21,25 @@ struct Cover {
 /// to at least 0.2, which keeps noise from becoming cloud.
 [[nodiscard]] Cover cover_of(double reflectance, double ground, double cloud);
 
-/// As below, before it is held to zero.
-[[nodiscard]] double jpt_ghi(const Cover& cover, const sun::Position& sun);
-
 /// GHI in W/m² at an instant, never negative, and zero at night. With C the cloud index:
 ///   CIM-ESRA (Laguarda et al. 2020)   clear_ghi (0.045 + 0.93 (1 - C)), C clipped to [0, 1]
 ///   Heliosat (Rigollier et al. 2004)  clear_ghi (1 - C) up to C = 0.8, then levelling off at 0.05
 ///   JPT-V2 (Giacosa 2020)             G0 (0.424 + 0.711 cos z - 0.391 cos² z) - 13.248 (F - F0),
 /// where F - F0 is the reflectance factor over the ground's, in percent.
-[[nodiscard]] inline double ghi_under(const Cover& cover, IrradianceModel model,
-                                      const sun::Position& sun, double clear_ghi) {
-  if (sun.cos_zenith <= 0) return 0;
-  if (model == IrradianceModel::kJptV2) return std::max(jpt_ghi(cover, sun), 0.0);
-  if (model == IrradianceModel::kCimEsra) {
-    return clear_ghi * (0.045 + 0.93 * (1 - std::clamp(cover.cloud_index, 0.0, 1.0)));
-  }
-  // The paper lets a dark pixel give 1.2 times the clear sky, but dark pixels are mostly shadows.
-  const double n = std::clamp(cover.cloud_index, -0.1, 1.1);
-  return clear_ghi * (n < 0.8 ? 1 - n : 2.0667 - 3.6667 * n + 1.6667 * n * n);
-}
+[[nodiscard]] double ghi_under(const Cover& cover, IrradianceModel model, const sun::Position& sun,
+                               double clear_ghi);
+
+/// Cloud indices at an instant between two steps.
+struct CloudIndices {
+  const double* before;
+  const double* after;
+  double along;
+  double contrast;
+};
+
+/// Adds `share` of the GHI under each index to the one of `sums` in its place.
+void add_ghi_under(const CloudIndices& indices, IrradianceModel model, const sun::Position& sun,
+                   double clear_ghi, double share, std::span<double> sums);
 
 /// The standard deviation of the cloud index that a pyranometer would imply about the one that the
 /// satellite sees: small under a clear sky, and largest under broken cloud.

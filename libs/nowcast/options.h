@@ -14,6 +14,12 @@ enum class Direction {
   kForward,   ///< Each is pushed; collisions are averaged, and holes take the nearest value.
 };
 
+/// Puts the defaults of `auto` wrong on purpose, to measure how soon the scans put them right.
+struct Misjudgement {
+  double pace = 1;    ///< Detail is taken to fade this many times sooner.
+  double spread = 1;  ///< Errors are taken to be this many times wider.
+};
+
 struct RunOptions {
   Method method = Method::kAuto;
   Duration step = std::chrono::minutes{10};
@@ -24,6 +30,7 @@ struct RunOptions {
   /// Above the site, for the parallax and the shadows of `auto`.
   double cloud_height_km = 2.5;
   Direction direction = Direction::kBackward;
+  Misjudgement misjudgement;
 
   [[nodiscard]] IrradianceModel irradiance_model() const {
     return irradiance.value_or(method == Method::kAuto ? IrradianceModel::kHeliosat

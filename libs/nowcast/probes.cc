@@ -13,16 +13,23 @@ namespace pampero::nowcast {
 namespace {
 
 /// The columns of a forecast of the probes. They are stored: a change needs a new format version.
-enum ProbeColumn { kMean, kHeld, kLower, kUpper, kSpread, kRegime, kBase, kFirstTerm };
+enum ProbeColumn {
+  kMean,
+  kHeld,
+  kLower,
+  kUpper,
+  kSpread,
+  kRegime,
+  kBase,
+  kWeighed,
+  kBlend,
+  kFirstTerm
+};
 
 /// Under a lower sun, the cloud index says little about the climate and the cloud's sides shine.
 constexpr double kHighSun = 0.3;
 /// Around each probe, this many pixels a side are searched for bright cloud.
 constexpr int kBrightSide = 4;
-
-constexpr std::size_t level_index(double level) {
-  return std::ranges::find(kLevels, level) - kLevels.begin();
-}
 
 void fade(std::span<double> sums, double memory_scans) {
   for (double& sum : sums) sum *= 1 - 1 / memory_scans;
@@ -103,12 +110,24 @@ cv::Mat forecast_probes(const Run& run, std::span<const Viewpoint> probes) {
       row[kSpread] = outlook.spread;
       row[kRegime] = outlook.regime;
       row[kBase] = outlook.unseen ? kMissing : outlook.base;
+      row[kWeighed] = outlook.weighed;
+      row[kBlend] = outlook.blend;
       if (is_missing(outlook.spread)) continue;
       const Belief belief = run.belief(outlook);
       row[kLower] = belief.quantiles[level_index(0.025)];
       row[kUpper] = belief.quantiles[level_index(0.975)];
     }
   });
+  return table;
+}
+
+cv::Mat from_first_layout(const cv::Mat& forecast) {
+  constexpr int kAdded = kFirstTerm - kWeighed;
+  if (forecast.cols < kWeighed) return {};
+  cv::Mat table(forecast.rows, forecast.cols + kAdded, CV_32F, cv::Scalar(kMissing));
+  for (int column = 0; column < forecast.cols; ++column) {
+    forecast.col(column).copyTo(table.col(column < kWeighed ? column : column + kAdded));
+  }
   return table;
 }
 
@@ -194,10 +213,15 @@ ImageCards Verifier::score(const cv::Mat& forecast, Duration lead) const {
 
 void Verifier::learn(const cv::Mat& forecast, Duration lead, LeadRecord& record) const {
   // Errors at long leads hang together for longer, so more scans are needed to see their range.
-  const double patience = std::sqrt(std::max(in_tens_of_minutes(lead), 1.0));
+  const double patience = std::sqrt(age_of(lead));
   const double share = 1 / static_cast<double>(seen_.size());
   const std::size_t width = forecast.cols - kFirstTerm + 1;
+  constexpr double kRecentScans = 5;
   fade(record.errors, 40 * patience);
+  fade(record.recent_errors, kRecentScans);
+  for (double* sum : {&record.recent_scans, &record.blend_squares, &record.blend_products}) {
+    fade({sum, 1}, kRecentScans);
+  }
   std::vector<float> examples;
   examples.reserve(width * seen_.size());
   for (int i = 0; i < forecast.rows; ++i) {
@@ -205,9 +229,16 @@ void Verifier::learn(const cv::Mat& forecast, Duration lead, LeadRecord& record)
     const double truth = seen_[i].reflectance;
     if (is_missing(truth) || is_missing(row[kMean])) continue;
     const int regime = std::clamp(static_cast<int>(row[kRegime]), 0, kRegimes - 1);
-    kErrorBins.add(std::span(record.errors).subspan(regime * kErrorBins.count, kErrorBins.count),
-                   (truth - row[kMean]) / row[kSpread], share);
+    for (const std::span errors : {std::span(record.errors), std::span(record.recent_errors)}) {
+      kErrorBins.add(errors.subspan(regime * kErrorBins.count, kErrorBins.count),
+                     (truth - row[kMean]) / row[kSpread], share);
+    }
     if (is_missing(row[kBase])) continue;
+    record.recent_scans += share;
+    if (const double towards_blend = row[kBlend] - row[kWeighed]; !is_missing(towards_blend)) {
+      record.blend_squares += share * towards_blend * towards_blend;
+      record.blend_products += share * towards_blend * (truth - row[kWeighed]);
+    }
     examples.insert(examples.end(), row + kFirstTerm, row + forecast.cols);
     examples.push_back(static_cast<float>(truth - row[kBase]));
   }

@@ -15,6 +15,9 @@ namespace pampero::nowcast {
 /// The forecast of the probes at the run's present lead: CV_32F, with one row for each.
 [[nodiscard]] cv::Mat forecast_probes(const Run& run, std::span<const Viewpoint> probes);
 
+/// Such a table from one in the first layout, which has no columns for the published blend.
+[[nodiscard]] cv::Mat from_first_layout(const cv::Mat& forecast);
+
 /// Of reflectance and of GHI at the instant, each pixel by pixel and as the mean of the region.
 struct ImageCards {
   scores::Card reflectance;

@@ -51,7 +51,7 @@ double twilight_share(double cos_zenith) {
 Run::Run(Scene scene, const RunInputs& inputs, const Calibration& calibration, RunOptions options)
     : scene_(std::move(scene)),
       options_(options),
-      ground_(inputs.ground),
+      ground_(inputs.ground, scene_.grid()),
       has_motion_(inputs.field.has_value()),
       sun_(sun::ephemeris(scene_.time())),
       sun_on_ground_(sun_) {
@@ -63,7 +63,7 @@ void Run::recalibrate(const Calibration& calibration) {
   climate_ = climate_sky(calibration, options_.method);
   cloud_ = cloud_for(calibration, options_.method);
   if (options_.method == Method::kAuto) {
-    lessons_.emplace(calibration, options_.step, scene_.grid().nadir_pixel_km());
+    lessons_.emplace(calibration, options_, scene_.grid().nadir_pixel_km());
   }
 }
 
@@ -83,10 +83,7 @@ std::unique_ptr<Extrapolation> Run::extrapolate(const RunInputs& inputs) {
   Scales scales = decompose(scene_, inputs.change);
   ground_.add_steady_parts(scales.reflectance, scales.statistics);
   return weigh_scales(scene_, std::move(scales), field, options_.step, [this](Duration lead) {
-    // Cloud that is not followed is lost sooner.
-    constexpr double kPaceWithoutMotion = 2.5;
-    return has_motion_ ? lessons_->corrections(lead)
-                       : change_of_pace(lead, scene_.grid().nadir_pixel_km(), kPaceWithoutMotion);
+    return has_motion_ ? lessons_->weighting(lead) : lessons_->weighting_without_motion(lead);
   });
 }
 

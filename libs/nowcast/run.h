@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "motion/field.h"
-#include "nowcast/calibration.h"
 #include "nowcast/ground.h"
+#include "nowcast/lessons.h"
 #include "nowcast/options.h"
 #include "nowcast/scene.h"
 
@@ -102,7 +102,7 @@ class Run {
   Duration lead_{0};
   sun::Ephemeris sun_;
   sun::Ephemeris sun_on_ground_;
-  Lessons::Shapes shapes_{};
+  Shapes shapes_{};
   std::unique_ptr<Extrapolation> extrapolation_;
 };
 

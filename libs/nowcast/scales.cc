@@ -31,13 +31,13 @@ Regime regime_of(float forecast, float changing, float unseen) {
 class ScaleWeigher final : public Extrapolation {
  public:
   ScaleWeigher(const Scene& scene, Scales scales, const motion::Field& field, Duration step,
-               Corrections corrections)
+               Weightings weightings)
       : scene_(scene),
         scales_(std::move(scales)),
         known_(scene.known_shares()),
         fields_(motion::smoothings(field)),
         step_(step),
-        corrections_(std::move(corrections)) {
+        weightings_(std::move(weightings)) {
     lay_out(scales_.reflectance, 1, layers_.reflectance);
     lay_out(scales_.growth, 0.5F, layers_.growth);
     lay_out(scales_.statistics, 0.5F, layers_.statistics);
@@ -58,6 +58,7 @@ class ScaleWeigher final : public Extrapolation {
     const auto minutes = static_cast<float>(to_minutes(lead_));
     const int path_steps = std::min(static_cast<int>(std::ceil(age)), 6);
     motion::Field& field = fields_[std::min(smoothing, fields_.size() - 1)];
+    const Weighting weighting = weightings_(lead_);
     plan_ = {
         .minutes = minutes,
         .path_steps = path_steps,
@@ -66,10 +67,17 @@ class ScaleWeigher final : public Extrapolation {
         .velocity = layer_of(field.velocity, 1 / static_cast<float>(field.spacing)),
         .activity_level = static_cast<float>(0.4 + 0.7 * octaves + finer),
         .unrest_level = static_cast<float>(1.5 + 0.8 * octaves + finer),
-        .defaults = default_weights(lead_, pixel_km),
-        .corrections = corrections_(lead_),
-        .spread = {power(0.0013, 0.8), power(0.85, 0.34), power(0.04, 0.6), power(0.008, 0.45),
-                   power(0.055, 0.3)}};
+        .defaults = weighting.defaults,
+        .corrections = weighting.corrections,
+        .blend_share = weighting.blend_share,
+        .blend_moved = static_cast<float>(weighting.blend.moved),
+        .blend_smoothed = static_cast<float>(weighting.blend.smoothed),
+        .spread = {.floor = power(0.002, 0.7),
+                   .unrest = power(0.85, 0.28),
+                   .texture = power(0.04, 0.5),
+                   .cloud = power(0.008, 0.45),
+                   .contrast = power(0.035, 0.6),
+                   .unseen = power(0.055, 0.3)}};
   }
 
   [[nodiscard]] int term_count() const override { return kTermCount; }
@@ -94,7 +102,9 @@ class ScaleWeigher final : public Extrapolation {
                      .spread = block.spread[lane],
                      .regime = regime,
                      .unseen = regime == kUnseenSky,
-                     .base = block.base[lane]};
+                     .base = block.base[lane],
+                     .weighed = block.weighed[lane],
+                     .blend = block.blend[lane]};
       if (terms.empty()) return;
       for (int term = 0; term < kTermCount; ++term) {
         terms[i * kTermCount + term] = block.terms[term][lane];
@@ -158,7 +168,7 @@ class ScaleWeigher final : public Extrapolation {
   Layers layers_;
   std::vector<motion::Field> fields_;
   Duration step_;
-  Corrections corrections_;
+  Weightings weightings_;
   Duration lead_{0};
   LeadPlan plan_;
 };
@@ -187,16 +197,16 @@ Scales decompose(const Scene& scene, const cv::Mat& change) {
       }
     }
   });
-  scales.growth = motion::build_pyramid(growth, kGrowthBands + 1);
-  scales.statistics = motion::build_pyramid(statistics, kGrowthBands + 1);
+  in_parallel({[&] { scales.growth = motion::build_pyramid(growth, kGrowthBands + 1); },
+               [&] { scales.statistics = motion::build_pyramid(statistics, kGrowthBands + 1); }});
   return scales;
 }
 
 std::unique_ptr<Extrapolation> weigh_scales(const Scene& scene, Scales scales,
                                             const motion::Field& field, Duration step,
-                                            Corrections corrections) {
+                                            Weightings weightings) {
   return std::make_unique<ScaleWeigher>(scene, std::move(scales), field, step,
-                                        std::move(corrections));
+                                        std::move(weightings));
 }
 
 }  // namespace pampero::nowcast

@@ -5,6 +5,7 @@
 
 #include "motion/field.h"
 #include "nowcast/extrapolation.h"
+#include "nowcast/lessons.h"
 #include "nowcast/scene.h"
 #include "nowcast/weigh.h"
 
@@ -23,13 +24,12 @@ struct Scales {
 /// `change` is from motion::track. Where it is not known, the sky is taken to be changing.
 [[nodiscard]] Scales decompose(const Scene& scene, const cv::Mat& change);
 
-/// What to add to the default weights at a lead.
-using Corrections = std::function<TermWeights(Duration lead)>;
+using Weightings = std::function<Weighting(Duration lead)>;
 
 /// Where nothing has changed, at the pixel or upwind, the pixel stays as it is. Elsewhere the
 /// forecast is the region's mean plus the weighted terms of terms.h. `scene` must outlive it.
 [[nodiscard]] std::unique_ptr<Extrapolation> weigh_scales(const Scene& scene, Scales scales,
                                                           const motion::Field& field, Duration step,
-                                                          Corrections corrections);
+                                                          Weightings weightings);
 
 }  // namespace pampero::nowcast

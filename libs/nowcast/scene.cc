@@ -2,35 +2,55 @@
 
 #include <opencv2/core.hpp>
 
+#include <atomic>
 #include <cmath>
+#include <utility>
 
 #include "core/error.h"
 #include "core/missing.h"
+#include "core/parallel.h"
+#include "core/wide.h"
 #include "imagery/sunlight.h"
 #include "motion/pyramid.h"
 
 namespace pampero::nowcast {
+namespace {
+
+/// Returns whether all of the row is known.
+PAMPERO_WIDE bool mark_known(const float* values, std::span<const float> cos_zenith,
+                             std::uint8_t* known) {
+  // No cloud is this bright; it also keeps infinities out of the sums.
+  constexpr float kBrightest = 20;
+  int all = 1;
+  for (std::size_t i = 0; i < cos_zenith.size(); ++i) {
+    const int usable = static_cast<int>(std::abs(values[i]) < kBrightest) &
+                       static_cast<int>(cos_zenith[i] >= imagery::kLowestCosZenith);
+    known[i] = 255 * usable;
+    all &= usable;
+  }
+  return all != 0;
+}
+
+}  // namespace
 
 cv::Mat known_pixels(const cv::Mat& reflectance, const imagery::Grid& grid, Time time,
                      bool all_daylit) {
   require(reflectance.type() == CV_32F && reflectance.size() == cv::Size(grid.columns, grid.rows),
           "a scan is one float for each pixel of its grid");
-  // No cloud is this bright; it also keeps infinities out of the sums.
-  constexpr double kBrightest = 20;
+  constexpr std::size_t kRowsAtOnce = 128;
   cv::Mat known(reflectance.size(), CV_8U);
   const imagery::Sunlight sunlight(grid, time);
-  std::vector<float> cos_zenith(grid.columns, 1);
-  for (int row = 0; row < grid.rows; ++row) {
-    if (!all_daylit) sunlight.cos_zenith(row, cos_zenith);
-    const auto* values = reflectance.ptr<float>(row);
-    const float* sun = cos_zenith.data();
-    auto* out = known.ptr<std::uint8_t>(row);
-    for (int column = 0, end = grid.columns; column < end; ++column) {
-      const int usable = static_cast<int>(std::abs(values[column]) < float{kBrightest});
-      out[column] = 255 * (usable & static_cast<int>(sun[column] >= imagery::kLowestCosZenith));
+  std::atomic<bool> has_gaps = false;
+  parallel_for_parts(grid.rows, kRowsAtOnce, [&](std::size_t begin, std::size_t end) {
+    std::vector<float> cos_zenith(grid.columns, 1);
+    for (auto row = static_cast<int>(begin); std::cmp_less(row, end); ++row) {
+      if (!all_daylit) sunlight.cos_zenith(row, cos_zenith);
+      if (!mark_known(reflectance.ptr<float>(row), cos_zenith, known.ptr<std::uint8_t>(row))) {
+        has_gaps = true;
+      }
     }
-  }
-  return cv::countNonZero(known) == known.size().area() ? cv::Mat() : known;
+  });
+  return has_gaps ? known : cv::Mat();
 }
 
 cv::Point nearest_pixel(imagery::Pixel pixel, cv::Size size) {

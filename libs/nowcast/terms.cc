@@ -2,28 +2,26 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 namespace pampero::nowcast {
 
-TermWeights default_weights(Duration lead, double pixel_km, double pace) {
+TermWeights weights_of(const Habits& habits, Duration lead, double pixel_km) {
   constexpr double kLifetime = 2.7;
   constexpr double kGrowthLifetime = 4;
   constexpr double kGrowthGain = 1.4;
   constexpr double kGrowthOctave = 4.6;
   constexpr double kGrowthOctaves = 2.1;
   constexpr double kGrowthOnTheWay = 0.45;
-  // The ground, and cloud that the terrain holds, stay where they are.
-  constexpr double kStanding = 0.05;
 
-  const double age = in_tens_of_minutes(lead) * pace;
-  const double grown = kGrowthGain * kGrowthLifetime * -std::expm1(-age / kGrowthLifetime) / pace;
+  const double age = in_tens_of_minutes(lead) * habits.pace;
+  const double grown = habits.growth * kGrowthGain * kGrowthLifetime *
+                       -std::expm1(-age / kGrowthLifetime) / habits.pace;
   TermWeights weights{};
   for (int band = 0; band <= kBands; ++band) {
     const double octave = band + std::log2(pixel_km);
     const double kept = std::exp(-std::pow(age / (kLifetime * std::exp2(0.6 * octave)), 1.3));
     weights[kMoved + band] = kept;
-    if (band < kBands) weights[kStill + band] = kStanding * (1 - kept);
+    if (band < kBands) weights[kStill + band] = habits.standing * (1 - kept);
     if (band < 1 || band > kGrowthBands) continue;
     const double growth =
         grown * kept * std::exp(-std::pow((octave - kGrowthOctave) / kGrowthOctaves, 2));
@@ -31,12 +29,6 @@ TermWeights default_weights(Duration lead, double pixel_km, double pace) {
     weights[kPathGrowth + band - 1] = growth * kGrowthOnTheWay;
   }
   return weights;
-}
-
-TermWeights change_of_pace(Duration lead, double pixel_km, double pace) {
-  TermWeights change = default_weights(lead, pixel_km, pace);
-  std::ranges::transform(change, default_weights(lead, pixel_km), change.begin(), std::minus());
-  return change;
 }
 
 TermWeights stiffness(Duration lead, double scans) {

@@ -33,14 +33,18 @@ using TermWeights = std::array<float, kTermCount>;
 /// A lead in the unit of the default constants.
 [[nodiscard]] constexpr double in_tens_of_minutes(Duration lead) { return to_minutes(lead) / 10; }
 
-/// Small clouds die sooner than large ones: detail s km across keeps the share
+/// What the clouds of one day have in common at all leads.
+struct Habits {
+  double pace = 1;    ///< All happens this many times sooner than by default.
+  double growth = 1;  ///< Growth goes on this many times as strongly.
+  /// The share of the detail that stays where it is: the ground, and cloud that the terrain holds.
+  double standing = 0.05;
+};
+
+/// Small clouds die sooner than large ones: at a pace of 1, detail s km across keeps the share
 ///   exp(-(lead / (27 min × s^0.6))^1.3)
 /// of its contrast. Growth goes on for about 40 minutes, chiefly in detail some 25 km across.
-/// With a `pace` above 1, all of this happens that many times sooner.
-[[nodiscard]] TermWeights default_weights(Duration lead, double pixel_km, double pace = 1);
-
-/// The default weights at `pace`, less those at a pace of 1.
-[[nodiscard]] TermWeights change_of_pace(Duration lead, double pixel_km, double pace);
+[[nodiscard]] TermWeights weights_of(const Habits& habits, Duration lead, double pixel_km);
 
 /// How firmly each weight is held to its default, against sums in which one scan counts 1. A scan
 /// holds fewer independent cases of a broad feature or a long lead, so those are held harder. The

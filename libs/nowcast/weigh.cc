@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 
 HWY_BEFORE_NAMESPACE();
 namespace pampero::nowcast::HWY_NAMESPACE {
@@ -29,16 +28,30 @@ struct Points {
   Floats y;
 };
 
-/// The pixel up and to the left of each point, and how far on the point is.
-struct Corners {
-  alignas(64) std::array<std::int32_t, kLanes> upper;
-  alignas(64) std::array<std::int32_t, kLanes> lower;
-  Floats across;
-  Floats down;
-};
+using Whole = hn::RebindToSigned<Tag>;
+using Places = hn::Vec<Whole>;
 
-HWY_INLINE void find_corners(const Layer& layer, int channels, Points at, Corners& corners) {
-  const hn::RebindToSigned<Tag> whole;
+/// The floats at the places, and those after them. One load takes both, which halves the cost.
+HWY_INLINE std::array<Floats, 2> gather_pairs(const float* values, Places places) {
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
+  const hn::Repartition<std::int64_t, Tag> pairs;
+  const hn::Half<Whole> half;
+  const auto gather = [&](auto some) HWY_ATTR {
+    const auto bytes = hn::ShiftLeft<2>(hn::PromoteTo(pairs, some));
+    return hn::BitCast(
+        Tag(), hn::GatherOffset(pairs, reinterpret_cast<const std::int64_t*>(values), bytes));
+  };
+  const Floats lower = gather(hn::LowerHalf(half, places));
+  const Floats upper = gather(hn::UpperHalf(half, places));
+  return {hn::ConcatEven(Tag(), upper, lower), hn::ConcatOdd(Tag(), upper, lower)};
+#else
+  return {hn::GatherIndex(Tag(), values, places), hn::GatherIndex(Tag(), values + 1, places)};
+#endif
+}
+
+/// As motion::sample, for `Count` channels from the `first`, of the layer's `Channels`.
+template <int Channels, int Count = Channels>
+HWY_INLINE std::array<Floats, Count> sample(const Layer& layer, Points at, int first = 0) {
   // Written so that NaN, too, lands inside the image.
   const auto within = [&](Floats value, int size) HWY_ATTR {
     const Floats scaled = value * all(layer.scale);
@@ -46,78 +59,59 @@ HWY_INLINE void find_corners(const Layer& layer, int channels, Points at, Corner
   };
   const Floats x = within(at.x, layer.columns);
   const Floats y = within(at.y, layer.rows);
-  const auto left = hn::Min(hn::ConvertTo(whole, x), hn::Set(whole, layer.columns - 2));
-  const auto top = hn::ConvertTo(whole, y);
-  const auto bottom = hn::Min(top + hn::Set(whole, 1), hn::Set(whole, layer.rows - 1));
-  const auto offset = left * hn::Set(whole, channels);
-  hn::Store(top * hn::Set(whole, layer.stride) + offset, whole, corners.upper.data());
-  hn::Store(bottom * hn::Set(whole, layer.stride) + offset, whole, corners.lower.data());
-  corners.across = x - hn::ConvertTo(Tag(), left);
-  corners.down = y - hn::ConvertTo(Tag(), top);
-}
-
-/// `Count` floats from each of the places. Plain loads beat the gather instructions, since one
-/// load takes a pixel with its neighbour.
-template <std::size_t Count>
-HWY_INLINE std::array<Floats, Count> fetch(const float* values,
-                                           const std::array<std::int32_t, kLanes>& places) {
-  alignas(64) std::array<float, Count * kLanes> packed;
-  for (std::size_t lane = 0; lane < kLanes; ++lane) {
-    std::memcpy(&packed[Count * lane], values + places[lane], Count * sizeof(float));
-  }
-  std::array<Floats, Count> out;
-  if constexpr (Count == 2) hn::LoadInterleaved2(Tag(), packed.data(), out[0], out[1]);
-  if constexpr (Count == 3) hn::LoadInterleaved3(Tag(), packed.data(), out[0], out[1], out[2]);
-  if constexpr (Count == 4) {
-    hn::LoadInterleaved4(Tag(), packed.data(), out[0], out[1], out[2], out[3]);
-  }
-  return out;
-}
-
-/// As motion::sample.
-template <std::size_t Channels>
-HWY_INLINE std::array<Floats, Channels> sample(const Layer& layer, Points at) {
-  Corners corners;
-  find_corners(layer, Channels, at, corners);
-  const auto along_row = [&](const auto& places) HWY_ATTR {
-    std::array<Floats, Channels> row;
-    if constexpr (Channels <= 2) {
-      const auto pair = fetch<2 * Channels>(layer.values, places);
-      for (std::size_t i = 0; i < Channels; ++i) {
-        row[i] = between(pair[i], pair[Channels + i], corners.across);
-      }
+  const Places left = hn::Min(hn::ConvertTo(Whole(), x), hn::Set(Whole(), layer.columns - 2));
+  const Places top = hn::ConvertTo(Whole(), y);
+  const Places bottom = hn::Min(top + hn::Set(Whole(), 1), hn::Set(Whole(), layer.rows - 1));
+  const Floats across = x - hn::ConvertTo(Tag(), left);
+  const auto along = [&](Places row) HWY_ATTR {
+    const Places places = row * hn::Set(Whole(), layer.stride) + left * hn::Set(Whole(), Channels);
+    const float* values = layer.values + first;
+    std::array<Floats, Count> result;
+    if constexpr (Channels == 1) {
+      const auto pair = gather_pairs(values, places);
+      result[0] = between(pair[0], pair[1], across);
     } else {
-      const auto left = fetch<Channels>(layer.values, places);
-      const auto right = fetch<Channels>(layer.values + Channels, places);
-      for (std::size_t i = 0; i < Channels; ++i)
-        row[i] = between(left[i], right[i], corners.across);
+      for (int i = 0; i + 1 < Count; i += 2) {
+        const auto own = gather_pairs(values + i, places);
+        const auto next = gather_pairs(values + i + Channels, places);
+        result[i] = between(own[0], next[0], across);
+        result[i + 1] = between(own[1], next[1], across);
+      }
+      if constexpr (Count % 2 == 1) {
+        result.back() =
+            between(hn::GatherIndex(Tag(), values + Count - 1, places),
+                    hn::GatherIndex(Tag(), values + Count - 1 + Channels, places), across);
+      }
     }
-    return row;
+    return result;
   };
-  std::array<Floats, Channels> result = along_row(corners.upper);
-  const auto below = along_row(corners.lower);
-  for (std::size_t i = 0; i < Channels; ++i) result[i] = between(result[i], below[i], corners.down);
+  std::array<Floats, Count> result = along(top);
+  const auto below = along(bottom);
+  for (int i = 0; i < Count; ++i)
+    result[i] = between(result[i], below[i], y - hn::ConvertTo(Tag(), top));
   return result;
 }
 
 using Terms = std::array<Floats, kTermCount>;
 using Statistics = std::array<Floats, 3>;
 
-template <std::size_t Levels>
-HWY_INLINE std::array<Floats, Levels> read_levels(const std::array<Layer, Levels>& pyramid,
-                                                  Points at) {
-  std::array<Floats, Levels> levels;
+template <std::size_t Count>
+HWY_INLINE std::array<Floats, Count> read_levels(const std::array<Layer, Count>& pyramid,
+                                                 Points at) {
+  std::array<Floats, Count> levels;
   HWY_UNROLL(1)
-  for (std::size_t i = 0; i < Levels; ++i) levels[i] = sample<1>(pyramid[i], at)[0];
+  for (std::size_t i = 0; i < Count; ++i) levels[i] = sample<1>(pyramid[i], at)[0];
   return levels;
 }
 
-HWY_NOINLINE Statistics read_statistics(const Layers& layers, float level, const Points& at) {
+template <int Count>
+HWY_INLINE std::array<Floats, Count> read_statistics(const Layers& layers, float level, Points at,
+                                                     Statistic first) {
   const float within = std::clamp(level, 0.0F, kGrowthBands - 0.001F);
   const int lower = static_cast<int>(within);
-  Statistics result = sample<3>(layers.statistics[lower], at);
-  const Statistics coarser = sample<3>(layers.statistics[lower + 1], at);
-  for (std::size_t i = 0; i < result.size(); ++i) {
+  auto result = sample<3, Count>(layers.statistics[lower], at, first);
+  const auto coarser = sample<3, Count>(layers.statistics[lower + 1], at, first);
+  for (int i = 0; i < Count; ++i) {
     result[i] = between(result[i], coarser[i], all(within - static_cast<float>(lower)));
   }
   return result;
@@ -129,10 +123,10 @@ HWY_INLINE Floats distance_outside(const Layer& scan, Points at) {
 }
 
 /// Beyond the edge, nothing is known of detail that is smaller than the distance to it.
-template <std::size_t Levels>
-HWY_INLINE void write_bands(const std::array<Floats, Levels>& levels, Floats outside,
+template <std::size_t Count>
+HWY_INLINE void write_bands(const std::array<Floats, Count>& levels, Floats outside,
                             Floats* bands) {
-  for (std::size_t band = 0; band + 1 < Levels; ++band) {
+  for (std::size_t band = 0; band + 1 < Count; ++band) {
     bands[band] = (levels[band] - levels[band + 1]) / (all(1) + outside * all(0.5F / (1 << band)));
   }
 }
@@ -189,6 +183,26 @@ HWY_INLINE Floats add_weighted(Floats sum, const Terms& terms, const TermWeights
   return sum;
 }
 
+using Levels = std::array<Floats, kBands + 1>;
+
+/// Along this method's own path, with its 10 × 10 mean a quarter of the way from level 2 to 3.
+HWY_INLINE Floats published_blend(const LeadPlan& plan, const Levels& still, const Levels& moved) {
+  const Floats smooth_still = between(still[2], still[3], all(0.25F));
+  const Floats smooth_moved = between(moved[2], moved[3], all(0.25F));
+  return smooth_still + all(plan.blend_moved) * (moved[0] - smooth_still) +
+         all(plan.blend_smoothed) * (smooth_moved - smooth_still);
+}
+
+HWY_INLINE Floats broad_contrast(const Levels& still, const Levels& moved) {
+  Floats squares = all(0);
+  for (int band = 3; band < kBands; ++band) {
+    const Floats here = still[band] - still[band + 1];
+    const Floats source = moved[band] - moved[band + 1];
+    squares = squares + here * here + source * source;
+  }
+  return hn::Sqrt(squares);
+}
+
 HWY_INLINE void weigh_lanes(const Layers& layers, const LeadPlan& plan, PixelBlock& block,
                             std::size_t first) {
   // A change of this much in 10 minutes is as likely cloud as not.
@@ -212,8 +226,9 @@ HWY_INLINE void weigh_lanes(const Layers& layers, const LeadPlan& plan, PixelBlo
   write_bands(read_levels(layers.growth, on_the_way), distance_outside(scan, on_the_way),
               &terms[kPathGrowth]);
 
-  const Floats activity = hn::Max(read_statistics(layers, plan.activity_level, here)[kActivity],
-                                  read_statistics(layers, plan.activity_level, source)[kActivity]);
+  const Floats activity =
+      hn::Max(read_statistics<1>(layers, plan.activity_level, here, kActivity)[0],
+              read_statistics<1>(layers, plan.activity_level, source, kActivity)[0]);
   // A sheet of cloud has no activity inside it, yet it arrives all the same.
   const Floats arriving = hn::Max(hn::Abs(moved[3] - still[3]) - all(0.15F), all(0)) * all(0.25F);
   const Floats evidence = activity * activity + arriving * arriving;
@@ -221,23 +236,32 @@ HWY_INLINE void weigh_lanes(const Layers& layers, const LeadPlan& plan, PixelBlo
   const Floats base =
       between(present, add_weighted(regional, terms, plan.defaults, kCalmMoved), changing);
 
-  const Statistics upwind = read_statistics(layers, plan.unrest_level, source);
+  const Statistics upwind = read_statistics<3>(layers, plan.unrest_level, source, kUnrest);
   add_products(changing, upwind, base, terms);
   for (int i = 0; i < kCalmMoved; ++i) terms[i] = terms[i] * changing;
-  const Floats mean = hn::Clamp(add_weighted(base, terms, plan.corrections, kTermCount), all(0),
-                                hn::Max(present, all(1.3F)));
+  const Floats weighed = hn::Clamp(add_weighted(base, terms, plan.corrections, kTermCount), all(0),
+                                   hn::Max(present, all(1.3F)));
+
+  // Ground that stands still is no cloud to be moved or smoothed.
+  const Floats is_cloud = hn::Max(evidence / (evidence + all(kCalm * kCalm / 4)),
+                                  hn::Clamp((present - all(0.45F)) * all(10), all(0), all(1)));
+  const Floats blend = between(weighed, published_blend(plan, still, moved), is_cloud);
+  const Floats mean = between(weighed, blend, all(plan.blend_share));
 
   const Floats unseen = share_unseen(layers, source);
-  const auto& gain = plan.spread;
-  const Floats spread = all(gain[0]) + all(gain[1]) * upwind[kUnrest] +
-                        all(gain[2]) * upwind[kTexture] + all(gain[3]) * changing +
-                        all(0.08F) * hn::Abs(mean - present);
+  const SpreadGains& gain = plan.spread;
+  const Floats spread = all(gain.floor) + all(gain.unrest) * upwind[kUnrest] +
+                        all(gain.texture) * upwind[kTexture] + all(gain.cloud) * changing +
+                        all(gain.contrast) * broad_contrast(still, moved) +
+                        all(0.08F) * hn::Abs(mean - present) + all(0.2F) * hn::Abs(blend - weighed);
 
   const auto put = [first](Floats value, PixelBlock::Values& values)
                        HWY_ATTR { hn::Store(value, Tag(), &values[first]); };
   put(mean, block.mean);
   put(base, block.base);
-  put(hn::Max(spread, all(gain[4]) * unseen), block.spread);
+  put(weighed, block.weighed);
+  put(blend, block.blend);
+  put(hn::Max(spread, all(gain.unseen) * unseen), block.spread);
   put(changing, block.changing);
   put(unseen, block.unseen);
   for (int i = 0; i < kTermCount; ++i) put(terms[i], block.terms[i]);

@@ -33,6 +33,16 @@ struct Layers {
   Layer known;  ///< The share of the pixels that are known. Without values, all are.
 };
 
+/// What the expected error gains from each of its causes.
+struct SpreadGains {
+  float floor = 0;
+  float unrest = 0;
+  float texture = 0;
+  float cloud = 0;
+  float contrast = 0;  ///< Of the broad detail at both ends of the path.
+  float unseen = 0;
+};
+
 /// What depends on the lead alone.
 struct LeadPlan {
   float minutes = 0;
@@ -43,8 +53,11 @@ struct LeadPlan {
   float unrest_level = 0;
   TermWeights defaults{};
   TermWeights corrections{};
-  /// What the expected error gains from 1, unrest, texture, any cloud, and cloud that is not seen.
-  std::array<float, 5> spread{};
+  /// As in Weighting.
+  float blend_share = 0;
+  float blend_moved = 0;
+  float blend_smoothed = 0;
+  SpreadGains spread;
 };
 
 /// Some pixels, and their forecasts. The first two arrays are the caller's to fill, to their ends.
@@ -56,6 +69,8 @@ struct alignas(64) PixelBlock {
   Values row;
   Values mean;
   Values base;      ///< The mean by the default weights.
+  Values weighed;   ///< By the corrected ones.
+  Values blend;     ///< By the published blend.
   Values spread;    ///< The mean absolute error to be expected.
   Values changing;  ///< 0 where the pixel stays as it is, and 1 where it is all forecast.
   Values unseen;    ///< The share of the cloud's source that is not known.

@@ -3,39 +3,6 @@
 #include <algorithm>
 
 namespace pampero::pv {
-namespace {
-
-double diffuse_part(const Exposure& exposure, double ghi) {
-  const double ceiling = exposure.geometry.extraterrestrial;
-  if (ceiling <= 0) return ghi;
-  // Above this clearness the extra light comes from the sides of clouds, not from the beam.
-  constexpr double kClearest = 0.85;
-  const double sunny = std::min(ghi, kClearest * ceiling);
-  return ghi - sunny * (1 - sun::diffuse_fraction(sunny / ceiling, exposure.air_mass));
-}
-
-}  // namespace
-
-sun::TiltedIrradiance Exposure::from_ghi(double ghi) const {
-  return from_ghi(ghi, diffuse_part(*this, ghi));
-}
-
-void Exposure::from_ghi(std::span<const double> ghi,
-                        std::span<sun::TiltedIrradiance> lights) const {
-  // In two short loops, so that the processor works on several values at a time.
-  for (std::size_t i = 0; i < ghi.size(); ++i) lights[i].sky = diffuse_part(*this, ghi[i]);
-  for (std::size_t i = 0; i < ghi.size(); ++i) lights[i] = from_ghi(ghi[i], lights[i].sky);
-}
-
-sun::TiltedIrradiance Exposure::from_ghi(double ghi, double dhi) const {
-  sun::TiltedIrradiance light = sun::hdkr(ghi, dhi, geometry, albedo);
-  if (rear_of_direct > 0 || rear_of_diffuse > 0) {
-    const auto level =
-        sun::hdkr(ghi, dhi, {.extraterrestrial = geometry.extraterrestrial, .beam_gain = 1});
-    light.rear = rear_of_direct * (level.beam + level.circumsolar) + rear_of_diffuse * level.sky;
-  }
-  return light;
-}
 
 double Exposure::ghi_behind(double gti) const {
   constexpr int kHalvings = 20;

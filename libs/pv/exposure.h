@@ -26,13 +26,23 @@ struct Exposure {
   double rear_of_diffuse = 0;
 
   /// The light on the panels at a mean GHI, through the diffuse fraction and HDKR.
-  [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi) const;
-
-  /// The same for each of several values, which is faster than one by one.
-  void from_ghi(std::span<const double> ghi, std::span<sun::TiltedIrradiance> lights) const;
+  [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi) const {
+    // Above this clearness the extra light comes from the sides of clouds, not from the beam.
+    constexpr double kClearest = 0.85;
+    constexpr double kTiny = 1e-100;
+    const double sunny = std::min(std::max(ghi, 0.0), kClearest * geometry.extraterrestrial);
+    const double clearness = sunny / (geometry.extraterrestrial + kTiny);
+    return from_ghi(ghi, ghi - sunny * (1 - sun::diffuse_fraction(clearness, air_mass)));
+  }
 
   /// The same where the diffuse part is measured.
-  [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi, double dhi) const;
+  [[nodiscard]] sun::TiltedIrradiance from_ghi(double ghi, double dhi) const {
+    sun::TiltedIrradiance light = sun::hdkr(ghi, dhi, geometry, albedo);
+    const auto level =
+        sun::hdkr(ghi, dhi, {.extraterrestrial = geometry.extraterrestrial, .beam_gain = 1});
+    light.rear = rear_of_direct * (level.beam + level.circumsolar) + rear_of_diffuse * level.sky;
+    return light;
+  }
 
   /// A measured GTI, split as that of the GHI which would give it.
   [[nodiscard]] sun::TiltedIrradiance from_gti(double gti) const;

@@ -55,50 +55,16 @@ Air usual_air(const Location& location, Time time) {
                          kLapsePerMetre * location.altitude_m};
 }
 
-double cell_temperature(double gti, const Air& air) {
-  return air.temperature + gti / (25 + 6.84 * air.wind_speed);
-}
-
 double glass_transmittance(double cos_incidence, double angular_loss) {
   if (cos_incidence <= 0) return 0;
   return (1 - std::exp(-cos_incidence / angular_loss)) / (1 - std::exp(-1 / angular_loss));
 }
 
-double Response::power(const sun::TiltedIrradiance& light, const Exposure& exposure,
-                       const Air& air) const {
-  double result = 0;
-  power({&light, 1}, exposure, air, {&result, 1});
-  return result;
-}
-
-void Response::power(std::span<const sun::TiltedIrradiance> lights, const Exposure& exposure,
-                     const Air& air, std::span<double> powers) const {
-  // Light from the whole sky passes the glass as a beam at about 59° would, and light from the
-  // ground as one at about 75° (Brandemuehl and Beckman 1980).
-  constexpr double kSkyTransmittance = 0.96;
-  constexpr double kGroundTransmittance = 0.8;
+double Response::beam_share(const Exposure& exposure) const {
   constexpr double kHighSun = 0.866;
   const double shade = row_shade * std::max(1 - exposure.profile_height / kHighSun, 0.0);
-  const double beam_share = glass_transmittance(exposure.cos_incidence, angular_loss) *
-                            exposure.sunlit_share * std::max(1 - shade, 0.0) *
-                            (1 + east_gain * exposure.sun_east);
-  std::ranges::transform(lights, powers.begin(), [&](const sun::TiltedIrradiance& light) {
-    const double front = (beam_share * (light.beam + light.circumsolar) +
-                          kSkyTransmittance * light.sky + kGroundTransmittance * light.ground) /
-                         1000;
-    const double suns = front + light.rear / 1000;
-    if (suns <= 0) return 0.0;
-    // Most of the power comes from the arrays that face the sun, which are brighter and hotter than
-    // the mean. This is their light, weighted by itself, over the mean light.
-    const double gti = light.total() + light.rear;
-    const double direct = (light.beam + light.circumsolar) / gti;
-    const double focus = 1 + exposure.beam_spread * direct * direct;
-    const double heat = 1 + temperature_coefficient * (cell_temperature(focus * gti, air) - 25);
-    // Snow leaves the backs clear.
-    const double past_snow = suns - air.snow_loss * front;
-    return std::clamp(yield_mw * past_snow * heat * (1 + low_light * std::log(focus * suns)), 0.0,
-                      clip_mw);
-  });
+  return glass_transmittance(exposure.cos_incidence, angular_loss) * exposure.sunlit_share *
+         std::max(1 - shade, 0.0) * (1 + east_gain * exposure.sun_east);
 }
 
 Exposure expose(const Plant& plant, const sun::Interval& interval, const sun::Observer& observer,

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "core/location.h"
@@ -22,7 +21,9 @@ struct Air {
 [[nodiscard]] Air usual_air(const Location& location, Time time);
 
 /// In °C (Faiman 2008): air + GTI / (25 + 6.84 wind).
-[[nodiscard]] double cell_temperature(double gti, const Air& air);
+[[nodiscard]] inline double cell_temperature(double gti, const Air& air) {
+  return air.temperature + gti * (1 / (25 + 6.84 * air.wind_speed));
+}
 
 /// The share of a beam that passes the glass, relative to one at right angles (Martín and Ruiz
 /// 2001): (1 - exp(-cos incidence / angular_loss)) / (1 - exp(-1 / angular_loss)).
@@ -45,11 +46,41 @@ struct Response {
 
   /// In MW, from 0 to `clip_mw`. The light must not be missing.
   [[nodiscard]] double power(const sun::TiltedIrradiance& light, const Exposure& exposure,
-                             const Air& air) const;
-  /// The same for each of several lights, such as a forecast's quantiles.
-  void power(std::span<const sun::TiltedIrradiance> lights, const Exposure& exposure,
-             const Air& air, std::span<double> powers) const;
+                             const Air& air) const {
+    return power(light, exposure, air, beam_share(exposure));
+  }
+
+  /// The same in two parts, of which the first holds for any light: the share of the beam that
+  /// reaches the cells.
+  [[nodiscard]] double beam_share(const Exposure& exposure) const;
+  [[nodiscard]] double power(const sun::TiltedIrradiance& light, const Exposure& exposure,
+                             const Air& air, double beam_share) const;
 };
+
+inline double Response::power(const sun::TiltedIrradiance& light, const Exposure& exposure,
+                              const Air& air, double beam_share) const {
+  // Light from the whole sky passes the glass as a beam at about 59° would, and light from the
+  // ground as one at about 75° (Brandemuehl and Beckman 1980).
+  constexpr double kSkyTransmittance = 0.96;
+  constexpr double kGroundTransmittance = 0.8;
+  // Keeps darkness finite, without the branch that would keep this out of vectors.
+  constexpr double kTiny = 1e-100;
+  const double front =
+      0.001 * (beam_share * (light.beam + light.circumsolar) + kSkyTransmittance * light.sky +
+               kGroundTransmittance * light.ground);
+  const double suns = front + 0.001 * light.rear;
+  // Most of the power comes from the arrays that face the sun, which are brighter and hotter than
+  // the mean. This is their light, weighted by itself, over the mean light.
+  const double gti = light.total() + light.rear;
+  const double direct = (light.beam + light.circumsolar) / (gti + kTiny);
+  const double focus = 1 + exposure.beam_spread * direct * direct;
+  const double heat = 1 + temperature_coefficient * (cell_temperature(focus * gti, air) - 25);
+  // Snow leaves the backs clear.
+  const double past_snow = suns - air.snow_loss * front;
+  const double dimness = 1 + low_light * std::log(std::abs(focus * suns) + kTiny);
+  const double output = yield_mw * past_snow * heat * dimness;
+  return output <= 0 ? 0.0 : std::min(output, suns <= 0 ? 0.0 : clip_mw);
+}
 
 /// The panels that lie in one plane.
 struct Array {

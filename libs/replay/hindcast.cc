@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <unordered_map>
 
 #include "replay/replay.h"
 #include "service/codec.h"
+#include "service/forecasts.h"
 #include "service/topics.h"
 
 namespace pampero::replay {
@@ -15,39 +17,45 @@ namespace {
 /// Holds forecasts back for as long as another with the same id may replace them.
 class LastEditions {
  public:
-  LastEditions(Duration longest_delay, std::function<void(v1::Forecast)> observer)
+  LastEditions(Duration longest_delay, std::function<void(const v1::Forecast&)> observer)
       : longest_delay_(longest_delay), observer_(std::move(observer)) {}
 
-  void add(v1::Forecast forecast) {
-    const Time issued = service::from_proto(forecast.issue_time());
-    release_before(service::from_proto(forecast.created_time()) - longest_delay_);
-    const auto released = released_.find({forecast.site(), forecast.variable()});
+  /// `heading` is of the forecast in `payload`.
+  void add(const v1::Forecast& heading, const std::string& payload) {
+    const Time issued = service::from_proto(heading.issue_time());
+    release_before(service::from_proto(heading.created_time()) - longest_delay_);
+    const auto released = released_.find(series_of(heading));
     if (released != released_.end() && issued <= released->second) return;
     Issue& issue = waiting_[issued];
-    const auto [place, is_new] = issue.places.try_emplace(forecast.id(), issue.forecasts.size());
-    (is_new ? issue.forecasts.emplace_back() : issue.forecasts[place->second]) =
-        std::move(forecast);
+    const auto [place, is_new] = issue.places.try_emplace(heading.id(), issue.payloads.size());
+    (is_new ? issue.payloads.emplace_back() : issue.payloads[place->second]) = payload;
   }
 
   void release_before(Time time) {
     for (; !waiting_.empty() && waiting_.begin()->first < time; waiting_.erase(waiting_.begin())) {
-      for (v1::Forecast& forecast : waiting_.begin()->second.forecasts) {
-        released_[{forecast.site(), forecast.variable()}] = waiting_.begin()->first;
-        observer_(std::move(forecast));
+      v1::Forecast forecast;
+      for (std::string& payload : waiting_.begin()->second.payloads) {
+        service::decode_into(std::exchange(payload, {}), forecast);
+        released_[series_of(forecast)] = waiting_.begin()->first;
+        observer_(forecast);
       }
     }
   }
 
  private:
   struct Issue {
-    std::vector<v1::Forecast> forecasts;
-    std::map<std::string, std::size_t> places;
+    std::vector<std::string> payloads;
+    std::unordered_map<std::string, std::size_t> places;
   };
 
+  static std::string series_of(const v1::Forecast& forecast) {
+    return static_cast<char>(forecast.variable()) + forecast.site();
+  }
+
   Duration longest_delay_;
-  std::function<void(v1::Forecast)> observer_;
+  std::function<void(const v1::Forecast&)> observer_;
   std::map<Time, Issue> waiting_;
-  std::map<std::pair<std::string, v1::Variable>, Time> released_;
+  std::unordered_map<std::string, Time> released_;
 };
 
 }  // namespace
@@ -72,13 +80,13 @@ v1::FitReport hindcast(const config::Config& config, const Inputs& inputs,
     } else if (message.topic == topics::kImageErrors) {
       observers.image_errors(service::decode<v1::ImageErrors>(message.payload));
     } else if (std::ranges::find(topics::kForecasts, message.topic) != topics::kForecasts.end()) {
-      auto forecast = service::decode<v1::Forecast>(message.payload);
+      const v1::Forecast forecast = service::decode_heading(message.payload);
       const Time issued = service::from_proto(forecast.issue_time());
       if (!period.contains(issued)) return;
       if (message.topic == topics::kPortfolioForecasts) {
-        totals[{issued, message.key}] = std::move(forecast);
+        totals[{issued, message.key}] = service::decode<v1::Forecast>(message.payload);
       } else {
-        editions.add(std::move(forecast));
+        editions.add(forecast, message.payload);
       }
     }
   });
@@ -113,7 +121,7 @@ v1::FitReport hindcast(const config::Config& config, const Inputs& inputs,
            members.contains(config.sites[arrival.subject].id);
   });
   editions.release_before(kDistantFuture);
-  for (auto& [issue, total] : totals) observers.forecast(std::move(total));
+  for (const auto& [issue, total] : totals) observers.forecast(total);
   return report;
 }
 

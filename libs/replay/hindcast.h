@@ -14,7 +14,7 @@ namespace pampero::replay {
 
 struct HindcastObservers {
   /// Gets each forecast issued in the period.
-  std::function<void(v1::Forecast)> forecast;
+  std::function<void(const v1::Forecast&)> forecast;
   /// Gets the satellite's and the portfolios' estimates, until the last forecast has run out.
   std::function<void(const v1::Measurements&)> estimates = [](const auto&) {};
   std::function<void(const v1::ImageErrors&)> image_errors = [](const auto&) {};

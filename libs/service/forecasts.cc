@@ -1,5 +1,8 @@
 #include "service/forecasts.h"
 
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/wire_format_lite.h>
+
 #include <algorithm>
 #include <limits>
 #include <ranges>
@@ -30,6 +33,9 @@ const VariableFacts& facts_of(v1::Variable variable) {
   return *found;
 }
 
+/// Forecasts that are done with, kept for the room that their steps have.
+thread_local std::vector<v1::Forecast> spare_forecasts;
+
 }  // namespace
 
 std::string_view variable_name(v1::Variable variable) { return facts_of(variable).name; }
@@ -43,6 +49,10 @@ v1::Forecast start_forecast(const config::Site& site, v1::Variable variable,
                             std::string_view method, Time issue_time, Time now,
                             std::span<const double> levels) {
   v1::Forecast forecast;
+  if (!spare_forecasts.empty()) {
+    forecast.Swap(&spare_forecasts.back());
+    spare_forecasts.pop_back();
+  }
   forecast.set_id(forecast_id(site.id, variable, method, issue_time));
   forecast.set_site(site.id);
   forecast.set_variable(variable);
@@ -76,8 +86,10 @@ v1::Step* add_step(v1::Forecast& forecast, Time valid_time, const Prediction& pr
             "a step needs one quantile for each level");
     auto& quantiles = *step->mutable_quantiles();
     quantiles.Reserve(forecast.quantile_levels_size());
-    for (const double value : prediction.quantiles) quantiles.AddAlreadyReserved(bounded(value));
-    std::sort(quantiles.begin(), quantiles.end());
+    std::ranges::transform(prediction.quantiles,
+                           quantiles.AddNAlreadyReserved(forecast.quantile_levels_size()), bounded);
+    if (!std::ranges::is_sorted(prediction.quantiles))
+      std::sort(quantiles.begin(), quantiles.end());
   }
   return step;
 }
@@ -89,16 +101,24 @@ v1::Step* add_distribution(v1::Forecast& forecast, Time valid_time,
     return add_step(forecast, valid_time, {.mean = std::min(distribution.mean, most)}, reference);
   }
   // Step after step, and site after site, have the same levels.
-  thread_local std::vector<double> levels;
-  thread_local Cutter cutter(levels);
+  struct Tools {
+    std::vector<double> levels;
+    Cutter cutter{levels};
+    Prediction prediction;
+  };
+  thread_local Tools kept;
+  auto& [levels, cutter, prediction] = kept;
   if (!std::ranges::equal(levels, forecast.quantile_levels())) {
     levels.assign(forecast.quantile_levels().begin(), forecast.quantile_levels().end());
     cutter = Cutter(levels);
   }
   const Distribution bounded = distribution.within(0, most);
-  v1::Step* step = add_step(forecast, valid_time, cutter.cut(bounded, 0, most), reference);
+  cutter.cut(bounded, 0, most, prediction);
+  v1::Step* step = add_step(forecast, valid_time, prediction, reference);
   if (step != nullptr && bounded.quantiles.back() > 0) {
-    step->mutable_distribution()->Assign(bounded.quantiles.begin(), bounded.quantiles.end());
+    auto& kept_whole = *step->mutable_distribution();
+    kept_whole.Reserve(kLevels.size());
+    std::ranges::copy(bounded.quantiles, kept_whole.AddNAlreadyReserved(kLevels.size()));
   }
   return step;
 }
@@ -139,8 +159,36 @@ void add_fallback(v1::Forecast& forecast, std::string_view reason) {
   }
 }
 
-void publish_forecast(Context& context, const v1::Forecast& forecast) {
-  context.publish(facts_of(forecast.variable()).topic, forecast.site(), forecast);
+bus::Message to_message(v1::Forecast forecast) {
+  constexpr std::size_t kMostSpare = 4;
+  bus::Message message{facts_of(forecast.variable()).topic, forecast.site(),
+                       forecast.SerializeAsString()};
+  if (spare_forecasts.size() < kMostSpare) {
+    forecast.Clear();
+    spare_forecasts.push_back(std::move(forecast));
+  }
+  return message;
+}
+
+v1::Forecast decode_heading(std::string_view bytes) {
+  using Wire = google::protobuf::internal::WireFormatLite;
+  google::protobuf::io::CodedInputStream stream(reinterpret_cast<const std::uint8_t*>(bytes.data()),
+                                                static_cast<int>(bytes.size()));
+  std::string kept;
+  for (std::size_t begin = 0; begin < bytes.size();) {
+    const std::uint32_t tag = stream.ReadTag();
+    if (tag == 0 || !Wire::SkipField(&stream, tag)) return decode<v1::Forecast>(bytes);
+    const std::size_t end = stream.CurrentPosition();
+    if (Wire::GetTagFieldNumber(tag) != v1::Forecast::kStepsFieldNumber) {
+      kept += bytes.substr(begin, end - begin);
+    }
+    begin = end;
+  }
+  return decode<v1::Forecast>(kept);
+}
+
+void publish_forecast(Context& context, v1::Forecast forecast) {
+  context.publish(to_message(std::move(forecast)));
 }
 
 }  // namespace pampero::service

@@ -50,6 +50,10 @@ void add_model_version(v1::Forecast& forecast, std::string_view version);
 void add_fallback(v1::Forecast& forecast, std::string_view reason);
 
 /// Publishes a site's forecast on its variable's topic.
-void publish_forecast(Context& context, const v1::Forecast& forecast);
+void publish_forecast(Context& context, v1::Forecast forecast);
+[[nodiscard]] bus::Message to_message(v1::Forecast forecast);
+
+/// A forecast without its steps, which are nearly all of the work. Throws as `decode` does.
+[[nodiscard]] v1::Forecast decode_heading(std::string_view bytes);
 
 }  // namespace pampero::service

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+
+#include "core/missing.h"
 
 namespace pampero::sun {
 namespace {
@@ -22,6 +25,8 @@ double diffuse_transmittance(double cos_zenith, double t) {
 }  // namespace
 
 double Turbidity::at(Time time) const {
+  if (std::ranges::adjacent_find(monthly_, std::not_equal_to()) == monthly_.end())
+    return monthly_[0];
   const double months_since_mid_december = day_of_year(time) * 12 / 365.25 + 0.5;
   const auto next = static_cast<std::size_t>(months_since_mid_december);
   return std::lerp(monthly_[(next + 11) % 12], monthly_[next % 12],
@@ -29,8 +34,25 @@ double Turbidity::at(Time time) const {
 }
 
 double air_mass(double cos_zenith) {
+  // The second term is smooth in √(1 - cos z), so parabolas through a table are exact to a
+  // millionth.
+  constexpr int kSteps = 2048;
+  static const auto table = [] {
+    std::array<double, kSteps + 1> terms{};
+    for (int i = 0; i <= kSteps; ++i) {
+      const double zenith = std::acos(1 - std::pow(static_cast<double>(i) / kSteps, 2));
+      terms[i] = 0.50572 * std::pow(96.07995 - degrees(zenith), -1.6364);
+    }
+    return terms;
+  }();
+  if (is_missing(cos_zenith)) return kMissing;
   const double up = std::clamp(cos_zenith, 0.0, 1.0);
-  return 1 / (up + 0.50572 * std::pow(96.07995 - degrees(std::acos(up)), -1.6364));
+  const double place = std::sqrt(1 - up) * kSteps;
+  const int middle = std::clamp(static_cast<int>(place), 1, kSteps - 1);
+  const double x = place - middle;
+  const double rise = (table[middle + 1] - table[middle - 1]) / 2;
+  const double bend = (table[middle + 1] + table[middle - 1]) / 2 - table[middle];
+  return 1 / (up + table[middle] + x * (rise + x * bend));
 }
 
 Irradiance esra(const Position& sun, double turbidity, double pressure_ratio) {

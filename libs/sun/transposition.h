@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "sun/position.h"
 
 namespace pampero::sun {
@@ -7,7 +10,11 @@ namespace pampero::sun {
 /// Share of global irradiance that is diffuse, in [0, 1] (Ruiz-Arias, as fitted for Uruguay):
 ///   0.97 - 1.11 exp(-exp(3.38 - 5.84 clearness - 0.13 air_mass))
 /// The formula turns negative as clearness nears 1, so the result is clipped.
-[[nodiscard]] double diffuse_fraction(double clearness, double air_mass);
+[[nodiscard]] inline double diffuse_fraction(double clearness, double air_mass) {
+  const double fraction =
+      0.97 - 1.11 * std::exp(-std::exp(3.38 - 5.84 * clearness - 0.13 * air_mass));
+  return std::min(std::max(fraction, 0.0), 1.0);
+}
 
 /// A tilted plane, as its upward unit normal in local axes. The default is horizontal.
 struct Plane {
@@ -53,7 +60,21 @@ inline constexpr double kDefaultAlbedo = 0.2;
 /// More light from the sun's direction than there is above the atmosphere is impossible, and near
 /// the horizon rb would magnify it without bound, so the excess counts as the sky's. At night all
 /// light is the sky's.
-[[nodiscard]] TiltedIrradiance hdkr(double ghi, double dhi, const PlaneGeometry& geometry,
-                                    double albedo = kDefaultAlbedo);
+[[nodiscard]] inline TiltedIrradiance hdkr(double ghi, double dhi, const PlaneGeometry& geometry,
+                                           double albedo = kDefaultAlbedo) {
+  // Keeps a quotient of two zeros at zero, without the branch that would keep it out of vectors.
+  constexpr double kTiny = 1e-100;
+  ghi = std::max(ghi, 0.0);
+  const double ceiling = geometry.extraterrestrial;
+  const double direct = std::min(std::max(ghi - dhi, 0.0), ghi > 0 ? ceiling : 0.0);
+  const double diffuse = ghi - direct;
+  const double circumsolar = std::min(diffuse * direct / (ceiling + kTiny), ceiling - direct);
+  const double ground_view = (1 - geometry.cos_tilt) / 2;  // sin²(β/2)
+  const double bright_horizon = 1 + ground_view * std::sqrt(ground_view * direct / (ghi + kTiny));
+  return {.beam = geometry.beam_gain * direct,
+          .circumsolar = geometry.beam_gain * circumsolar,
+          .sky = (diffuse - circumsolar) * (1 - ground_view) * bright_horizon,
+          .ground = albedo * ghi * ground_view};
+}
 
 }  // namespace pampero::sun

@@ -37,7 +37,7 @@ void report_lessons(const config::Region& region, const nowcast::Calibration& ca
                     double pixel_km, v1::FitSection& section) {
   section.add_notes(fmt::format(
       "Clouds change {:.2f} times as fast as by default; the thickest has a reflectance of {:.2f}.",
-      nowcast::Lessons(calibration, region.step, pixel_km).pace(),
+      nowcast::Lessons(calibration, image_state::run_options(region), pixel_km).habits().pace,
       nowcast::cloud_reflectance(calibration)));
   if (calibration.leads.empty()) return;
   v1::ReportTable& table = *section.add_tables();

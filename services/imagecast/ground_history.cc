@@ -1,6 +1,7 @@
 #include "services/imagecast/ground_history.h"
 
 #include "image_state/rasters.h"
+#include "nowcast/ground.h"
 #include "nowcast/ground_fit.h"
 #include "service/codec.h"
 
@@ -46,7 +47,7 @@ void GroundHistory::restart(const v1::Frame& frame, const imagery::Grid& grid) {
   for (const auto& hour : state_.hours()) store_.erase(hour_key(hour.hour()));
   state_.Clear();
   state_.set_format_version(kHistoryFormat);
-  *state_.mutable_grid() = frame.grid();
+  *state_.mutable_grid() = image_state::to_proto(grid);
   state_.set_band(frame.band());
   *state_.mutable_first_slot() = frame.slot();
   // A model that is already there must not give way to one of a day's history.
@@ -58,7 +59,7 @@ void GroundHistory::restart(const v1::Frame& frame, const imagery::Grid& grid) {
 void GroundHistory::add(const v1::Frame& frame, const nowcast::Scene& scene,
                         const cv::Mat& previous) {
   if (region_.history <= Duration{0}) return;
-  const imagery::Grid& grid = scene.grid();
+  const imagery::Grid grid = nowcast::ground_grid(scene.grid());
   const Time slot = service::from_proto(frame.slot());
   const Duration age = slot - service::from_proto(state_.first_slot());
   const bool same = state_.has_grid() && image_state::from_proto(state_.grid()) == grid &&

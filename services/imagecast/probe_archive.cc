@@ -12,7 +12,7 @@
 namespace pampero::imagecast_service {
 namespace {
 
-constexpr std::uint32_t kProbeFormat = 1;
+constexpr std::uint32_t kProbeFormat = 2;
 constexpr std::size_t kHalfFloatBytes = 2;
 
 }  // namespace
@@ -43,15 +43,16 @@ cv::Mat ProbeArchive::take(store::Transaction& store, int steps_ahead) const {
   auto proto = service::load<v1::ProbeForecast>(store, key(slot_, steps_ahead));
   if (!proto) return {};
   store.erase(key(slot_, steps_ahead));
-  if (proto->format_version() != kProbeFormat || proto->setting() != setting_ ||
-      image_state::from_proto(proto->grid()) != grid_ || proto->columns() <= 0) {
+  if ((proto->format_version() != kProbeFormat && proto->format_version() != 1) ||
+      proto->setting() != setting_ || image_state::from_proto(proto->grid()) != grid_ ||
+      proto->columns() <= 0) {
     return {};
   }
   const auto rows = static_cast<int>(proto->values().size() / kHalfFloatBytes / proto->columns());
   cv::Mat forecast;
   cv::Mat(rows, proto->columns(), CV_16F, proto->mutable_values()->data())
       .convertTo(forecast, CV_32F);
-  return forecast;
+  return proto->format_version() == 1 ? nowcast::from_first_layout(forecast) : forecast;
 }
 
 void ProbeArchive::verify(service::Context& context, const nowcast::Verifier& verifier,

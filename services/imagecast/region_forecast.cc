@@ -1,6 +1,7 @@
 #include "services/imagecast/region_forecast.h"
 
 #include "core/parallel.h"
+#include "service/forecasts.h"
 #include "service/topics.h"
 
 namespace pampero::imagecast_service {
@@ -45,6 +46,8 @@ void RegionForecast::find_places(const nowcast::Run& run) {
   for (std::size_t i = 0; i < members_.size(); ++i) {
     if (!members_[i].sighting.blindness.empty()) continue;
     const imagery::Pixel pixel = viewpoints[i]->pixel();
+    const double below_middle = pixel.row / run.scene().grid().rows - 0.5;
+    members_[i].sighting.later = std::chrono::round<Duration>(issue_.sweep * below_middle);
     order.emplace_back(-static_cast<std::ptrdiff_t>(steps_of(*members_[i].sighting.site)),
                        static_cast<int>(pixel.row) / kBandRows, pixel.column, i);
   }
@@ -91,11 +94,11 @@ void RegionForecast::write_messages(const Member& member, Time now,
   for (std::size_t step = 0; member.place && step < skies.size(); ++step) {
     skies[step] = skies_[step][*member.place];
   }
-  const v1::Clouds clouds = clouds_of(issue_, member.sighting, skies);
+  thread_local v1::Clouds clouds;  // Kept for its room.
+  write_clouds(issue_, member.sighting, skies, clouds);
   messages[0] = {topics::kClouds, site.id, clouds.SerializeAsString()};
-  messages[1] = {topics::kReflectanceForecasts, site.id,
-                 reflectance_of(issue_, member.sighting, skies, clouds, config_.quantiles, now)
-                     .SerializeAsString()};
+  messages[1] = service::to_message(
+      reflectance_of(issue_, member.sighting, skies, clouds, config_.quantiles, now));
 }
 
 void RegionForecast::publish(service::Context& context) const {

@@ -60,6 +60,7 @@ class ImagecastHandler final : public service::Handler {
     const auto last = image_state::latest_motion(store, region.id);
     if (last && !image_state::is_next_scan(frame, last->frame(), context.now())) return;
     image_state::save_latest_motion(store, motion);
+    if (last) image_state::release_pixels(store, *last);
     overdue_.erase(region.id);
 
     const Time slot = from_proto(frame.slot());
@@ -68,6 +69,7 @@ class ImagecastHandler final : public service::Handler {
     const auto source = image_state::load_run_source(store, region, motion, grounds_);
     Issue issue = start_issue(region, slot, calibration, source);
     issue.scan_slot = slot;
+    issue.sweep = from_proto(frame.sweep());
     if (source) {
       forecast_scan(motion, *source, calibration, std::move(issue), context);
       return;
@@ -149,7 +151,10 @@ class ImagecastHandler final : public service::Handler {
     const auto source =
         recent ? image_state::load_run_source(store, region, *motion, grounds_) : std::nullopt;
     Issue issue = start_issue(region, due, calibration, source);
-    if (motion) issue.scan_slot = from_proto(motion->frame().slot());
+    if (motion) {
+      issue.scan_slot = from_proto(motion->frame().slot());
+      issue.sweep = from_proto(motion->frame().sweep());
+    }
     issue.fallback_reason = fmt::format("no scan has come for more than {}{}",
                                         format_duration(image_state::max_scan_gap(region)),
                                         source ? ", so the last one is carried on" : "");

@@ -49,11 +49,11 @@ Sighting sight(const config::Site& site, const nowcast::Scene& scene,
                                                         : "the scan has no pixels near the site"};
 }
 
-v1::Clouds clouds_of(const Issue& issue, const Sighting& sighting,
-                     std::span<const nowcast::Sky> skies) {
+void write_clouds(const Issue& issue, const Sighting& sighting, std::span<const nowcast::Sky> skies,
+                  v1::Clouds& clouds) {
   const nowcast::RunOptions options = image_state::run_options(issue.region);
   const bool is_auto = options.method == Method::kAuto;
-  v1::Clouds clouds;
+  clouds.Clear();
   clouds.set_site(sighting.site->id);
   clouds.set_method(issue.region.method);
   *clouds.mutable_issue_time() = service::to_proto(issue.time);
@@ -65,7 +65,7 @@ v1::Clouds clouds_of(const Issue& issue, const Sighting& sighting,
   clouds.set_irradiance_model(model_to_proto(options.irradiance_model()));
   clouds.set_model_version(issue.model_version);
   if (issue.lag && sighting.blindness.empty())
-    *clouds.mutable_lag() = service::to_proto(*issue.lag);
+    *clouds.mutable_lag() = service::to_proto(*issue.lag + sighting.later);
   if (sighting.is_of_issue_time && !is_missing(sighting.reflectance)) {
     clouds.set_reflectance(sighting.reflectance);
   }
@@ -83,7 +83,6 @@ v1::Clouds clouds_of(const Issue& issue, const Sighting& sighting,
     const nowcast::Quantiles& quantiles = sky.cloud_index.quantiles;
     if (is_auto) step.mutable_quantiles()->Assign(quantiles.begin(), quantiles.end());
   }
-  return clouds;
 }
 
 v1::Forecast reflectance_of(const Issue& issue, const Sighting& sighting,

@@ -20,6 +20,7 @@ struct Issue {
   std::optional<Time> scan_slot;
   /// How long after its slot the run's scan passed the region. None without a run.
   std::optional<Duration> lag;
+  Duration sweep{0};  ///< As in the Frame.
   nowcast::Sky climate;
   std::string model_version;
   /// What is amiss for all sites, if anything. With no run, why there is none.
@@ -34,14 +35,15 @@ struct Sighting {
   /// False for a scan that is carried on, which is no observation.
   bool is_of_issue_time = false;
   double previous_cloud_index = kMissing;
+  Duration later{0};  ///< Than the middle of the scan, the site's row was passed.
 };
 
 [[nodiscard]] Sighting sight(const config::Site& site, const nowcast::Scene& scene,
                              const std::optional<nowcast::Viewpoint>& place);
 
 /// `skies` has one for each of the region's steps, from the issue time to the site's horizon.
-[[nodiscard]] v1::Clouds clouds_of(const Issue& issue, const Sighting& sighting,
-                                   std::span<const nowcast::Sky> skies);
+void write_clouds(const Issue& issue, const Sighting& sighting, std::span<const nowcast::Sky> skies,
+                  v1::Clouds& clouds);
 
 [[nodiscard]] v1::Forecast reflectance_of(const Issue& issue, const Sighting& sighting,
                                           std::span<const nowcast::Sky> skies,

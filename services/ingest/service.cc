@@ -72,6 +72,7 @@ class IngestHandler final : public service::Handler {
     frame.set_region(region.id);
     *frame.mutable_slot() = service::to_proto(slot);
     *frame.mutable_scan_time() = service::to_proto(scan.time);
+    if (scan.sweep != Duration{0}) *frame.mutable_sweep() = service::to_proto(scan.sweep);
     frame.set_satellite(scan.identity.satellite);
     frame.set_band(scan.identity.band);
     *frame.mutable_grid() = image_state::to_proto(scan.grid);

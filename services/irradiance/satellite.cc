@@ -13,9 +13,9 @@ namespace pampero::irradiance_service {
 namespace {
 
 bool is_sound(const v1::CloudStep& step, int levels) {
-  const auto finite = [](float value) { return std::isfinite(value); };
-  return finite(step.cloud_index()) && finite(step.contrast()) && finite(step.persistence()) &&
-         step.quantiles_size() == levels && std::ranges::all_of(step.quantiles(), finite);
+  float sum = step.cloud_index() + step.contrast() + step.persistence();
+  for (const float value : step.quantiles()) sum += value;
+  return std::isfinite(sum) && step.quantiles_size() == levels;
 }
 
 void check_clouds(const config::Site& site, const v1::Clouds& clouds) {
@@ -47,7 +47,7 @@ nowcast::IrradianceModel model_of(const v1::Clouds& clouds) {
 }
 
 /// The standard normal's quantiles at the clouds' levels, which are the same for site after site.
-std::vector<double> scores_of(const v1::Clouds& clouds) {
+const std::vector<double>& scores_of(const v1::Clouds& clouds) {
   thread_local std::vector<float> levels;
   thread_local std::vector<double> scores;
   if (!std::ranges::equal(levels, clouds.quantile_levels())) {
@@ -68,23 +68,32 @@ struct MeanGhi {
 /// A site's cloud index as a function of time, and the light that it lets through.
 class CloudTimeline {
  public:
-  CloudTimeline(const config::Site& site, const v1::Clouds& clouds)
+  /// Without `with_quantiles` it gives means alone.
+  CloudTimeline(const config::Site& site, const v1::Clouds& clouds, bool with_quantiles)
       : site_(site),
         clouds_(clouds),
         observer_(*site.location),
         model_(model_of(clouds)),
         start_(service::from_proto(clouds.issue_time()) + service::from_proto(clouds.lag())),
         step_(service::from_proto(clouds.step())),
-        normal_(scores_of(clouds)) {
-    widened_.reserve(clouds.steps_size() * normal_.size());
-    for (const auto& step : clouds.steps()) add_widened(step);
+        levels_(with_quantiles ? clouds.quantile_levels_size() : 0),
+        widened_(clouds.steps_size() * levels_) {
+    if (levels_ == 0) return;
+    const std::vector<double>& scores = scores_of(clouds);
+    // The error of the conversion adds to that of the cloud forecast.
+    for (int i = 0; i < clouds.steps_size(); ++i) {
+      const v1::CloudStep& step = clouds.steps(i);
+      const std::span quantiles(&widened_[i * levels_], levels_);
+      std::ranges::copy(step.quantiles(), quantiles.begin());
+      add_normal_error(quantiles, scores, nowcast::conversion_spread(step.cloud_index()));
+    }
   }
 
   [[nodiscard]] MeanGhi over(Time end, Duration length) const {
     const sun::Interval interval(end, length);
     const double turbidity = site_.solar.turbidity.at(interval.middle());
     const double parts = static_cast<double>(interval.path().size());
-    MeanGhi sum{.quantiles = std::vector<double>(normal_.size())};
+    MeanGhi sum{.quantiles = std::vector<double>(levels_)};
     double part = 0.5;
     for (const sun::Ephemeris& ephemeris : interval.path()) {
       const double hours = to_hours(end - start_) - to_hours(length) * (1 - part++ / parts);
@@ -96,19 +105,6 @@ class CloudTimeline {
   }
 
  private:
-  /// Adds the error of the conversion to that of the cloud forecast, as independent errors add.
-  void add_widened(const v1::CloudStep& step) {
-    const double spread = nowcast::conversion_spread(step.cloud_index());
-    const int count = step.quantiles_size();
-    for (int i = 0; i < count; ++i) {
-      const double median = (step.quantiles(count / 2) + step.quantiles((count - 1) / 2)) / 2;
-      const double distance = step.quantiles(i) - median;
-      const double noise = spread * normal_[i];
-      widened_.push_back(median +
-                         std::copysign(std::sqrt(distance * distance + noise * noise), noise));
-    }
-  }
-
   /// `position` counts the clouds' steps from the first.
   void add_instant(double position, const sun::Position& sun, double clear, double share,
                    MeanGhi& sum) const {
@@ -132,10 +128,9 @@ class CloudTimeline {
     sum.mean += light(cloud_index);
     sum.persistence +=
         from.has_persistence() ? light(mix(from.persistence(), to.persistence())) : kMissing;
-    const std::size_t count = normal_.size();
-    for (std::size_t i = 0; i < count; ++i) {
-      sum.quantiles[i] += light(mix(widened_[before * count + i], widened_[after * count + i]));
-    }
+    nowcast::add_ghi_under({widened_.data() + before * levels_, widened_.data() + after * levels_,
+                            within - before, contrast},
+                           model_, sun, clear, share, sum.quantiles);
   }
 
   const config::Site& site_;
@@ -144,7 +139,7 @@ class CloudTimeline {
   nowcast::IrradianceModel model_;
   Time start_;
   Duration step_;
-  std::vector<double> normal_;   ///< The standard normal's quantiles at the clouds' levels.
+  std::size_t levels_;
   std::vector<double> widened_;  ///< The quantiles of each step, one step after another.
 };
 
@@ -168,7 +163,7 @@ v1::Forecast satellite_forecast(const config::Site& site, const v1::Clouds& clou
   forecast.set_fallback_reason(clouds.fallback_reason());
   forecast.set_reference_method("persistence");
 
-  const CloudTimeline timeline(site, clouds);
+  const CloudTimeline timeline(site, clouds, true);
   for (Time end = floor_to(issue_time, site.step) + site.step; end <= issue_time + site.horizon;
        end += site.step) {
     MeanGhi ghi = timeline.over(end, site.step);
@@ -195,7 +190,7 @@ std::optional<v1::Measurements> satellite_estimate(const config::Site& site,
   row.set_reflectance(clouds.reflectance());
   const Time end = service::from_proto(clouds.issue_time());
   row.set_satellite_ghi(
-      CloudTimeline(site, clouds).over(end, service::from_proto(clouds.step())).mean);
+      CloudTimeline(site, clouds, false).over(end, service::from_proto(clouds.step())).mean);
   return estimate;
 }
 

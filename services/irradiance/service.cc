@@ -28,7 +28,8 @@ class IrradianceHandler : public service::Handler {
 
   void handle(const bus::Message& message, service::Context& context) override {
     if (message.topic == topics::kClouds) {
-      on_clouds(service::decode<v1::Clouds>(message.payload), context);
+      service::decode_into(message.payload, clouds_);
+      on_clouds(clouds_, context);
       return;
     }
     for (const chain::Occasion& occasion : agenda_.take(message, context)) {
@@ -70,11 +71,12 @@ class IrradianceHandler : public service::Handler {
       seen =
           forecaster_.forecast({&site, moment, floor_to(issue_time, site.step)}, {&seen}, context);
     }
-    service::publish_forecast(context, seen);
+    service::publish_forecast(context, std::move(seen));
   }
 
   const config::Config& config_;
   chain::Agenda agenda_;
+  v1::Clouds clouds_;  ///< Kept for its room.
   chain::SolarForecaster forecaster_;
 };
 

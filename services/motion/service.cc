@@ -108,6 +108,9 @@ class MotionFinder {
                        : std::nullopt;
       if (!field) break;
       fields.push_back(*std::move(field));
+      if (fields.size() == kPairsAveraged && image_state::is_bulky(earlier.frame())) {
+        store_.erase(earlier.velocity().raster().key());
+      }
     }
     return motion::average(fields);
   }

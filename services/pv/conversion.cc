@@ -21,16 +21,8 @@ std::span<const double> span_of(const google::protobuf::RepeatedField<double>& f
   return {field.data(), field.data() + field.size()};
 }
 
-/// Adds an independent normal error of that deviation, as variances add.
 Distribution widened(Distribution power, double deviation) {
-  const double median = power.median();
-  if (!power.has_spread()) return power;
-  const Quantiles& scores = level_scores();
-  for (std::size_t i = 0; i < kLevels.size(); ++i) {
-    const double away = power.quantiles[i] - median;
-    const double noise = scores[i] * deviation;
-    power.quantiles[i] = median + std::copysign(std::sqrt(away * away + noise * noise), noise);
-  }
+  if (power.has_spread()) add_normal_error(power.quantiles, level_scores(), deviation);
   return power;
 }
 
@@ -47,21 +39,37 @@ struct PlantStep {
     return {light.total(), plant.power(light, exposure, air)};
   }
 
-  [[nodiscard]] std::pair<Distribution, Distribution> convert(const Distribution& ghi) const {
+  struct Converted {
     Distribution gti;
     Distribution power;
-    std::tie(gti.mean, power.mean) = at(ghi.mean);
-    if (!ghi.has_spread()) return {gti, power};
-    if (ghi.quantiles.back() <= 0) return {Distribution::certain(0), Distribution::certain(0)};
-    std::array<sun::TiltedIrradiance, kLevels.size()> lights;
-    exposure.from_ghi(ghi.quantiles, lights);
-    std::ranges::transform(lights, gti.quantiles.begin(), &sun::TiltedIrradiance::total);
-    plant.power(lights, exposure, air, power.quantiles);
-    // The mean of a curve is not the curve at the mean; the quantiles show by how much.
-    const auto [gti_at_mean, power_at_mean] = at(mean_of(ghi.quantiles));
-    gti.mean += mean_of(gti.quantiles) - gti_at_mean;
-    power.mean += mean_of(power.quantiles) - power_at_mean;
-    return {gti, power};
+    std::pair<double, double> reference;
+  };
+
+  [[nodiscard]] Converted convert(const Distribution& ghi, double reference) const {
+    if (!ghi.has_spread() || is_missing(ghi.mean)) {
+      const auto [gti, power] = at(ghi.mean);
+      return {{gti}, {power}, at(reference)};
+    }
+    if (ghi.quantiles.back() <= 0) {
+      return {Distribution::certain(0), Distribution::certain(0), at(reference)};
+    }
+    enum : std::size_t { kMean = kLevels.size(), kMeanOfQuantiles, kReference };
+    pv::Sweep sweep;
+    std::ranges::copy(ghi.quantiles, sweep.ghi.begin());
+    sweep.ghi[kMean] = ghi.mean;
+    sweep.ghi[kMeanOfQuantiles] = mean_of(ghi.quantiles);
+    sweep.ghi[kReference] = is_missing(reference) ? 0 : reference;
+    plant.work_out(exposure, air, sweep);
+    const auto distribution = [](const pv::Sweep::Values& values) {
+      Distribution result;
+      std::copy_n(values.begin(), kLevels.size(), result.quantiles.begin());
+      // The mean of a curve is not the curve at the mean; the quantiles show by how much.
+      result.mean = values[kMean] + (mean_of(result.quantiles) - values[kMeanOfQuantiles]);
+      return result;
+    };
+    return {distribution(sweep.gti), distribution(sweep.power),
+            is_missing(reference) ? at(reference)
+                                  : std::pair{sweep.gti[kReference], sweep.power[kReference]}};
   }
 };
 
@@ -99,8 +107,8 @@ v1::Forecast start_from(const v1::Forecast& ghi, const config::Site& site, v1::V
 
 }  // namespace
 
-PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& plant,
-                                  const v1::Forecast& ghi, const AirOutlook& air, Time now) {
+PlantForecasts convert(const config::Site& site, const PlantInUse& plant, const v1::Forecast& ghi,
+                       const AirOutlook& air, Time now) {
   check_ghi_forecast(ghi);
   PlantForecasts forecasts{start_from(ghi, site, v1::VARIABLE_GTI, now),
                            start_from(ghi, site, v1::VARIABLE_POWER, now)};
@@ -112,10 +120,10 @@ PlantForecasts Converter::convert(const config::Site& site, const PlantInUse& pl
   const pv::Plant& built = site.solar.plant;
   for (const v1::Step& step : ghi.steps()) {
     const Time end = service::from_proto(step.valid_time());
-    const PlantStep during{plant, pv::expose(built, interval(end, length), observer, turbidity),
-                           air.at(end)};
-    const auto [gti, power] = during.convert(service::distribution_of(ghi, step));
-    const auto reference = during.at(step.has_reference() ? step.reference() : kMissing);
+    const PlantStep during{
+        plant, pv::expose(built, sun::Interval(end, length), observer, turbidity), air.at(end)};
+    const auto [gti, power, reference] = during.convert(
+        service::distribution_of(ghi, step), step.has_reference() ? step.reference() : kMissing);
     service::add_distribution(forecasts.gti, end, gti, reference.first);
     service::add_distribution(forecasts.power, end, widened(power, error * power.mean),
                               reference.second, plant.response.clip_mw);
@@ -136,12 +144,6 @@ std::vector<double> nameplate_power(const store::Transaction& store, const confi
         site.capacity_mw;
   }
   return shares;
-}
-
-const sun::Interval& Converter::interval(Time end, Duration length) {
-  constexpr std::size_t kMostKept = 8192;
-  if (intervals_.size() > kMostKept) intervals_.clear();
-  return intervals_.try_emplace({end, length}, end, length).first->second;
 }
 
 }  // namespace pampero::pv_service

@@ -1,13 +1,10 @@
 #pragma once
 
-#include <map>
-
 #include "config/config.h"
 #include "pampero/v1/forecast.pb.h"
 #include "services/pv/air.h"
 #include "services/pv/plant_model.h"
 #include "station/from_weather.h"
-#include "sun/interval.h"
 
 namespace pampero::pv_service {
 
@@ -21,19 +18,10 @@ struct PlantForecasts {
                                                   const config::Site& site,
                                                   const station::SolarRun& run);
 
-/// Turns GHI forecasts into GTI and power. It remembers the sun's path over recent steps, which
-/// all plants share.
-class Converter {
- public:
-  /// Quantiles and reference go through the plant as the mean does. The mean allows for
-  /// the curvature of the plant's response, and the power's spread for the plant model's error.
-  [[nodiscard]] PlantForecasts convert(const config::Site& site, const PlantInUse& plant,
-                                       const v1::Forecast& ghi, const AirOutlook& air, Time now);
-
- private:
-  [[nodiscard]] const sun::Interval& interval(Time end, Duration length);
-
-  std::map<std::pair<Time, Duration>, sun::Interval> intervals_;
-};
+/// Turns a GHI forecast into GTI and power. Quantiles and reference go through the plant as the
+/// mean does. The mean allows for the curvature of the plant's response, and the power's spread
+/// for the plant model's error.
+[[nodiscard]] PlantForecasts convert(const config::Site& site, const PlantInUse& plant,
+                                     const v1::Forecast& ghi, const AirOutlook& air, Time now);
 
 }  // namespace pampero::pv_service

@@ -6,6 +6,7 @@
 #include "config/config.h"
 #include "pv/plant.h"
 #include "pv/quadratic.h"
+#include "pv/sweep.h"
 
 namespace pampero::pv_service {
 
@@ -38,13 +39,11 @@ struct PlantInUse {
     return quadratic ? quadratic->power(light.total()) : response.power(light, exposure, air);
   }
 
-  void power(std::span<const sun::TiltedIrradiance> lights, const pv::Exposure& exposure,
-             const pv::Air& air, std::span<double> powers) const {
-    if (!quadratic) {
-      response.power(lights, exposure, air, powers);
-      return;
-    }
-    for (std::size_t i = 0; i < lights.size(); ++i) powers[i] = quadratic->power(lights[i].total());
+  void work_out(const pv::Exposure& exposure, const pv::Air& air, pv::Sweep& sweep) const {
+    pv::work_out(response, exposure, air, sweep);
+    if (!quadratic) return;
+    std::ranges::transform(sweep.gti, sweep.power.begin(),
+                           [&](double gti) { return quadratic->power(gti); });
   }
 };
 

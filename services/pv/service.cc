@@ -38,7 +38,8 @@ class PvHandler : public service::Handler {
 
   void handle(const bus::Message& message, service::Context& context) override {
     if (message.topic == topics::kIrradianceForecasts) {
-      on_ghi(service::decode<v1::Forecast>(message.payload), context);
+      service::decode_into(message.payload, ghi_);
+      on_ghi(ghi_, context);
       return;
     }
     for (const chain::Occasion& occasion : agenda_.take(message, context)) {
@@ -71,9 +72,9 @@ class PvHandler : public service::Handler {
         site, site.solar.plant_model == "physical"
                   ? nullptr
                   : plants_.current(context, site, moment.readings_until(site)));
-    PlantForecasts forecasts = converter_.convert(
-        site, plant, ghi, AirOutlook(context.store(), site, moment), context.now());
-    service::publish_forecast(context, forecasts.gti);
+    PlantForecasts forecasts =
+        convert(site, plant, ghi, AirOutlook(context.store(), site, moment), context.now());
+    service::publish_forecast(context, std::move(forecasts.gti));
     issue({&site, moment, origin_of(ghi, site.step)},
           {&forecasts.power, plant.version.empty() ? "nameplate" : site.solar.plant_model},
           context);
@@ -83,12 +84,12 @@ class PvHandler : public service::Handler {
              service::Context& context) {
     v1::Forecast power = forecaster_.forecast(occasion, upstream, context);
     chain::apply_availability(chain::planned(context.store(), occasion), power);
-    service::publish_forecast(context, power);
+    service::publish_forecast(context, std::move(power));
   }
 
   const config::Config& config_;
   chain::Agenda agenda_;
-  Converter converter_;
+  v1::Forecast ghi_;  ///< Kept for its room.
   PlantModels plants_;
   chain::SolarForecaster forecaster_;
 };

@@ -57,8 +57,7 @@ v1::SimulatePlantResponse simulate_plant(const config::Config& config, store::St
   }
   const PlantInUse plant =
       PlantModels::in_use(site, PlantModels().stored(store::Transaction(store), site));
-  PlantForecasts forecasts =
-      Converter().convert(site, plant, ghi, AirOutlook(site, weather), issue_time);
+  PlantForecasts forecasts = convert(site, plant, ghi, AirOutlook(site, weather), issue_time);
   v1::SimulatePlantResponse response;
   *response.mutable_gti() = std::move(forecasts.gti);
   *response.mutable_power() = std::move(forecasts.power);

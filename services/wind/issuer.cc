@@ -153,7 +153,7 @@ std::vector<std::string> Issuer::issue(service::Context& context, const chain::O
     spdlog::debug("\"{}\" has no forecast for {}: {}", site.id, format_time(moment.issue_time),
                   forecast.fallback_reason());
   } else {
-    service::publish_forecast(context, forecast);
+    service::publish_forecast(context, std::move(forecast));
   }
   return absent;
 }

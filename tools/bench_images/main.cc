@@ -11,9 +11,10 @@ namespace pampero::bench_images {
 namespace {
 
 constexpr auto kUsage =
-    "Usage: bench-images [plants] [pixels] [full-disk]\n"
+    "Usage: bench-images [plants] [pixels] [full-disk] [long-backtest] [whole-disk]\n"
     "Times the forecast from simulated band 2 scans beside the plain recipe. With no argument it\n"
-    "runs every case, which takes about a minute and 1.2 GB of temporary files.\n";
+    "runs the first three, which takes two minutes and 3 GB of temporary files. The last two take\n"
+    "five minutes each; long-backtest needs 15 GB of files, and whole-disk 8 GB of memory.\n";
 
 /// Simulated scans in a temporary folder.
 class Scans {
@@ -84,7 +85,22 @@ void run(const std::set<std::string>& cases) {
     many.plants = 10'000;
     const auto result =
         report("auto, 4000 x 4000, 10,000 plants", run_auto, scans.simulate(many, false));
-    summary += growth("100 times the plants", result, base);
+    const auto backtest =
+        report("their backtest, for each of 10 scans", run_backtest, configuration);
+    summary += fmt::format(
+        "10,000 plants take {:.2f} of the recipe's time, and their backtest {:.2f} of it.\n",
+        result.total.wall / plain.total.wall, backtest.total.wall / plain.total.wall);
+  }
+  if (cases.contains("long-backtest")) {
+    // From the 30th scan on, each one has a run to verify at every lead.
+    simulation::Simulation day = scene;
+    day.plants = 10'000;
+    day.start -= std::chrono::hours{4};
+    for (const int count : {32, 56}) {
+      day.scans = count;
+      report(fmt::format("backtest, 10,000 plants, each of {} scans", count), run_backtest,
+             scans.simulate(day));
+    }
   }
   if (cases.contains("pixels")) {
     // Fewer scans, since large ones are slow to simulate; and as few small ones to compare with.
@@ -103,6 +119,18 @@ void run(const std::set<std::string>& cases) {
                                       .scans = 2};
     report("auto, Uruguay from a full disk, 12 plants", run_auto, scans.simulate(disk));
   }
+  if (cases.contains("whole-disk")) {
+    const simulation::Simulation disk{.scan = {.size = 0},
+                                      .start = scene.start,
+                                      .scans = 5,
+                                      .plants = 100'000,
+                                      .across_disk = true};
+    const auto result =
+        report("auto, a whole disk, 100,000 plants", run_auto, scans.simulate(disk));
+    fmt::print("{:<67}", "  peak MB in each stage");
+    for (const double megabytes : result.stage_peak_mb) fmt::print("{:>11.0f}", megabytes);
+    fmt::print("\n");
+  }
   fmt::print("\n{}", summary);
 }
 
@@ -110,7 +138,9 @@ void run(const std::set<std::string>& cases) {
 }  // namespace pampero::bench_images
 
 int main(int argc, char** argv) {
-  const std::set<std::string> all{"plants", "pixels", "full-disk"};
+  const std::set<std::string> usual{"plants", "pixels", "full-disk"};
+  std::set<std::string> all{"long-backtest", "whole-disk"};
+  all.insert(usual.begin(), usual.end());
   const std::set<std::string> asked(argv + 1, argv + argc);
   if (!std::ranges::includes(all, asked)) {
     fmt::print(stderr, "{}", pampero::bench_images::kUsage);
@@ -118,7 +148,7 @@ int main(int argc, char** argv) {
   }
   pampero::imagery::use_huge_pages();
   try {
-    pampero::bench_images::run(asked.empty() ? all : asked);
+    pampero::bench_images::run(asked.empty() ? usual : asked);
   } catch (const std::exception& error) {
     fmt::print(stderr, "error: {}\n", error.what());
     return 1;

@@ -1,6 +1,8 @@
 #include "tools/bench_images/measure.h"
 
-#include <fmt/core.h>
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -36,6 +38,29 @@ double take_peak_mb() {
 Measurement median(std::vector<Measurement> measurements) {
   std::ranges::sort(measurements, {}, [](const Measurement& m) { return m.total.wall; });
   return measurements.at(measurements.size() / 2);
+}
+
+Measurement of_command(std::vector<std::string> words) {
+  std::vector<char*> arguments(words.size() + 1);
+  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+  posix_spawn_file_actions_t quiet;
+  posix_spawn_file_actions_init(&quiet);
+  posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_adddup2(&quiet, STDOUT_FILENO, STDERR_FILENO);
+  int status = -1;
+  rusage usage{};
+  Measurement result{cost_of([&] {
+    pid_t child = 0;
+    if (posix_spawn(&child, arguments[0], &quiet, nullptr, arguments.data(), environ) == 0) {
+      wait4(child, &status, 0, &usage);
+    }
+  })};
+  posix_spawn_file_actions_destroy(&quiet);
+  if (status != 0) throw std::runtime_error(fmt::format("{} failed", fmt::join(words, " ")));
+  for (const timeval& time : {usage.ru_utime, usage.ru_stime}) {
+    result.total.cpu += static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6;
+  }
+  return result;
 }
 
 Measurement in_child(const std::function<Measurement()>& work) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <string>
 #include <vector>
 
 namespace pampero::bench_images {
@@ -30,6 +31,9 @@ struct Measurement {
 
 /// The one in the middle by wall time.
 [[nodiscard]] Measurement median(std::vector<Measurement> measurements);
+
+/// Of another program, whose output is dropped. Throws if it fails.
+[[nodiscard]] Measurement of_command(std::vector<std::string> words);
 
 /// Runs `work` in a process of its own, so that `peak_mb` is its alone. Throws if it fails.
 Measurement in_child(const std::function<Measurement()>& work);

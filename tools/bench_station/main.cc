@@ -43,11 +43,10 @@ void convert_fleet(int plants) {
     service::add_step(ghi, now + step * site.step,
                       {600, 150, 950, {200, 300, 450, 620, 780, 880, 920}}, 500);
   }
-  pv_service::Converter converter;
   for (int plant = 0; plant < plants; ++plant) {
     site.location->longitude += 1e-4;
-    static_cast<void>(converter.convert(site, pv_service::PlantInUse::nameplate(site), ghi,
-                                        pv_service::AirOutlook(site, Table{}), now));
+    static_cast<void>(pv_service::convert(site, pv_service::PlantInUse::nameplate(site), ghi,
+                                          pv_service::AirOutlook(site, Table{}), now));
   }
 }
 

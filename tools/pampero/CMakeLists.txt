@@ -4,7 +4,7 @@ pampero_fill(pampero
                   formats_pictures formats_report formats_tables history image_state imagery live
                   market models proto replay rpc scores service sources store wind
              SERVICES ingest motion imagecast irradiance pv wind portfolio verification gateway
-             DEPS cli11 fmt httplib prometheus spdlog
+             DEPS cli11 fmt httplib prometheus spdlog tcmalloc
              ALONE main.cc)
 # Little here is hot, and this halves the time to compile it.
 target_compile_options(pampero PRIVATE -O1)

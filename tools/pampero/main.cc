@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "imagery/huge_pages.h"
+#include "imagery/shared_cores.h"
 #include "tools/pampero/command.h"
 
 namespace pampero::cli {
@@ -42,6 +43,7 @@ int run(int argc, char** argv) {
   spdlog::set_default_logger(spdlog::stderr_color_mt("pampero"));
   spdlog::set_pattern("%^%l%$: %v");
   imagery::use_huge_pages();
+  imagery::share_cores_with_opencv();
 
   CLI::App program("Solar and wind power forecasts, with their uncertainty.", "pampero");
   program.set_version_flag("--version", "pampero " PAMPERO_VERSION);

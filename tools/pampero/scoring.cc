@@ -58,10 +58,10 @@ void Scoring::compare(const v1::Forecast& forecast) {
   by_cost_.enter(forecast.site(), forecast.method());
 }
 
-void Scoring::add_forecast(v1::Forecast forecast) {
+void Scoring::add_forecast(const v1::Forecast& forecast) {
   notices_.add(forecast, market::step_of(config_, forecast));
   if (gate_keeper_) {
-    gate_keeper_->add(std::move(forecast));
+    gate_keeper_->add(forecast);
   } else {
     scorer_.add_forecast(forecast);
   }

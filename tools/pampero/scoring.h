@@ -32,7 +32,7 @@ class Scoring {
   void compare(const v1::Forecast& forecast);
 
   /// Under a gate, it is scored only in `finish`, and only where it stood when the gate closed.
-  void add_forecast(v1::Forecast forecast);
+  void add_forecast(const v1::Forecast& forecast);
 
   /// For forecasts that are added as they are issued: all that is issued or estimated up to `time`
   /// has come. This scores what it can, and lets go of what is no longer needed.

@@ -51,6 +51,8 @@ void add_scene_options(CLI::App& app, SceneOptions& scene) {
   app.add_option("--cover", scene.cover, "0 is cloudless, 1 overcast")->check(CLI::Range(0., 1.));
   app.add_option("--east-kmh", scene.east_kmh, "Cloud motion")->check(CLI::Range(-300., 300.));
   app.add_option("--north-kmh", scene.north_kmh)->check(CLI::Range(-300., 300.));
+  app.add_option("--lifetime", scene.lifetime, "How many times longer a cloud keeps its shape")
+      ->check(CLI::Range(0.01, 100.));
   app.add_option("--cloud-height-km", scene.cloud_height_km)->check(CLI::Range(0., 18.));
 }
 
@@ -58,6 +60,8 @@ void add_site_options(CLI::App& app, Simulation& simulation) {
   app.option_defaults()->group("Sites");
   app.add_option("--plants", simulation.plants, "Made-up PV plants instead of Uruguay's twelve")
       ->check(CLI::Range(1, 1'000'000));
+  app.add_flag("--across-disk", simulation.across_disk, "Spread them over the disk, as one region")
+      ->needs("--full-disk", "--plants");
   app.add_flag("--meters", simulation.meters, "GHI and power readings at each PV plant");
   app.add_flag("--weather", simulation.weather, "A weather model's GHI at each PV plant");
   app.add_option("--wind-farms", simulation.wind_farms, "Each with readings and weather runs")

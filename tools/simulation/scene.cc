@@ -31,7 +31,7 @@ Scene::Sky::Sky(const Scene& scene, Time time) : scene_(&scene) {
   drift_ = {scene.options_.east_kmh * hours, scene.options_.north_kmh * hours};
   for (std::size_t i = 0; i < layers_.size(); ++i) {
     const CloudLayer& layer = kCloudLayers[i];
-    const double turn = 2 * std::numbers::pi * hours / layer.period_hours;
+    const double turn = 2 * std::numbers::pi * hours / layer.period_hours / scene.options_.lifetime;
     layers_[i] = {1 / layer.km_per_unit, std::complex<float>(std::polar(layer.weight, turn))};
   }
 }

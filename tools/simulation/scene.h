@@ -18,6 +18,7 @@ struct SceneOptions {
   double east_kmh = 45;
   double north_kmh = 15;
   double cloud_height_km = 3;
+  double lifetime = 1;  ///< How many times longer than usual a cloud keeps its shape.
 };
 
 /// A position on the scene's own map, in km from its centre.

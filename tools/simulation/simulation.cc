@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "formats/output/output_file.h"
 #include "tools/simulation/abi_file.h"
 #include "tools/simulation/truth.h"
@@ -12,10 +14,15 @@ namespace {
 constexpr Duration kRegionStep = std::chrono::minutes{10};
 constexpr imagery::Bounds kUruguay{.south = -35, .north = -30, .west = -58.5, .east = -53};
 
+imagery::Bounds around(double longitude, double reach) {
+  return {-reach, reach, longitude - reach, longitude + reach};
+}
+
 /// Around the centre, and well inside the image.
 imagery::Bounds bounds_for_sites(const Simulation& simulation) {
   const Location& centre = simulation.scene.centre;
   const imagery::Grid grid = AbiScan(simulation.scan, centre, simulation.start).grid;
+  if (simulation.across_disk) return around(grid.projection.longitude, 55);
   const double side_km = simulation.scan.size == 0 ? 800 : grid.nadir_pixel_km() * grid.columns;
   const double reach = std::min(0.3 * side_km / 111, 12.0);
   return {centre.latitude - reach, centre.latitude + reach, centre.longitude - reach,
@@ -27,7 +34,8 @@ std::string region_yaml(const Simulation& simulation) {
       fmt::format("regions:\n- id: simulated\n  images: images\n  step: {}\n  horizon: 4h\n",
                   format_duration(kRegionStep));
   if (simulation.scan.size == 0) {
-    const imagery::Bounds bounds = simulation.plants ? bounds_for_sites(simulation) : kUruguay;
+    imagery::Bounds bounds = simulation.plants ? bounds_for_sites(simulation) : kUruguay;
+    if (simulation.across_disk) bounds = around(std::midpoint(bounds.west, bounds.east), 81);
     yaml += fmt::format("  bounds: {{south: {:.1f}, north: {:.1f}, west: {:.1f}, east: {:.1f}}}\n",
                         bounds.south, bounds.north, std::remainder(bounds.west, 360),
                         std::remainder(bounds.east, 360));
@@ -50,6 +58,22 @@ std::string add_table(const std::filesystem::path& folder, const Site& site, std
   return fmt::format("  {}: {}\n", key, name);
 }
 
+/// YAML is slow to read, and takes a kilobyte of memory for each value.
+bool wants_table_of_sites(const Simulation& simulation) {
+  constexpr int kMostListed = 10'000;
+  return simulation.plants > kMostListed && !simulation.meters && !simulation.weather &&
+         simulation.wind_farms == 0;
+}
+
+std::string table_of(std::span<const Site> plants) {
+  std::string table = "id,kind,latitude,longitude,capacity_mw,tilt_deg,region\n";
+  for (const Site& plant : plants) {
+    table += fmt::format("{},pv,{:.4f},{:.4f},{},{},simulated\n", plant.id, plant.location.latitude,
+                         plant.location.longitude, plant.capacity_mw, kPanelTiltDeg);
+  }
+  return table;
+}
+
 }  // namespace
 
 void write_scans(const Simulation& simulation, const std::filesystem::path& folder) {
@@ -68,7 +92,14 @@ std::filesystem::path write_configuration(const Simulation& simulation,
                       simulation.start + std::max(simulation.scans - 1, 0) * simulation.every};
   std::string yaml =
       "# Made by pampero-simulate. Every scan, reading and weather run is simulated.\n";
-  yaml += region_yaml(simulation) + "sites:\n";
+  yaml += region_yaml(simulation);
+  if (wants_table_of_sites(simulation)) {
+    formats::write_file(folder / "sites.csv",
+                        table_of(random_sites("plant", *simulation.plants, bounds)));
+    formats::write_file(folder / "pampero.yaml", yaml + "sites: sites.csv\n");
+    return folder / "pampero.yaml";
+  }
+  yaml += "sites:\n";
 
   std::vector<std::string> ids;
   for (const Site& plant :

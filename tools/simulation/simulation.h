@@ -17,6 +17,8 @@ struct Simulation {
   Duration every = std::chrono::minutes{10};
   /// Made-up PV plants in place of the twelve Uruguayan ones.
   std::optional<int> plants;
+  /// Spreads them over all of a full disk, as one region.
+  bool across_disk = false;
   int wind_farms = 0;
   bool meters = false;   ///< A pyranometer and a power meter at each PV plant.
   bool weather = false;  ///< A weather model's GHI at each PV plant.

@@ -55,7 +55,7 @@ kernels::Packing read_packing(const ScanLayout& layout, int depth) {
 
 imagery::Window choose_window(const imagery::Grid& grid, const ScanOptions& options) {
   auto bounds = options.bounds;
-  if (!bounds && grid.whole().area() > kMostWorkingPixels) bounds = options.bounds_if_too_large;
+  if (!bounds && grid.whole().is_vast()) bounds = options.bounds_if_too_large;
   const imagery::Window window = bounds ? grid.window(*bounds, options.margin_km) : grid.whole();
   if (window.empty() || (bounds && grid.window(*bounds, 0).empty())) {
     throw InputError("the image does not reach the region; check its bounds, satellite and sector");
@@ -80,13 +80,16 @@ imagery::Grid north_up(imagery::Grid grid) {
 /// the sun while it is in the cache.
 class WindowDecoder {
  public:
-  /// `window` is in pixels of the binned image.
-  WindowDecoder(const ScanLayout& layout, int factor, const imagery::Window& window, Time time)
+  /// `window` is in pixels of the binned image, and `sweep` in the order of the file's rows.
+  WindowDecoder(const ScanLayout& layout, int factor, const imagery::Window& window, Time time,
+                Duration sweep)
       : numbers_(layout.image, BlockReader::Content::kNumbers),
         packing_(read_packing(layout, numbers_.depth())),
         factor_(factor),
         window_(window),
         grid_(layout.grid.binned(factor).cropped(window)),
+        time_(time),
+        sweep_(sweep),
         sunlight_(grid_, time),
         reflectance_(window.rows, window.columns, CV_32F) {
     if (layout.flags) flags_.emplace(*layout.flags, BlockReader::Content::kFlags);
@@ -103,6 +106,7 @@ class WindowDecoder {
     if (valid_ == 0) throw InputError("no pixel of the region has a usable value");
     scan.grid = north_up(grid_);
     scan.reflectance = reflectance_;
+    scan.sweep = grid_.step.y > 0 ? -sweep_ : sweep_;
     scan.daylit_share = static_cast<double>(daylit_) / static_cast<double>(on_earth_);
     scan.valid_share = static_cast<double>(valid_) / static_cast<double>(on_earth_);
   }
@@ -122,6 +126,11 @@ class WindowDecoder {
                          (end - begin) * factor_);
     const cv::Mat numbers = numbers_.read(block);
     const cv::Mat flags = flags_ ? flags_->read(block) : cv::Mat(block.size(), CV_8U, 0.0);
+    std::optional<imagery::Sunlight> own_sunlight;
+    if (sweep_ != Duration{0}) {
+      const int from_middle = (begin + end) / 2 - window_.row - window_.rows / 2;
+      own_sunlight.emplace(grid_, time_ + sweep_ * from_middle / window_.rows);
+    }
     std::vector<float> sums(block.width);
     std::vector<float> weights(block.width);
     std::vector<float> cos_zenith(window_.columns);
@@ -134,7 +143,7 @@ class WindowDecoder {
       const int index = row - window_.row;
       auto* out = reflectance_.ptr<float>(grid_.step.y > 0 ? window_.rows - 1 - index : index);
       kernels::bin(sums.data(), weights.data(), factor_, window_.columns, out);
-      sunlight_.cos_zenith(index, cos_zenith);
+      (own_sunlight ? *own_sunlight : sunlight_).cos_zenith(index, cos_zenith);
       const kernels::Tally tally = kernels::divide_by_sun(
           cos_zenith.data(), imagery::kLowestCosZenith, window_.columns, out);
       if (grid_.step.x < 0) std::reverse(out, out + window_.columns);
@@ -166,6 +175,8 @@ class WindowDecoder {
   int factor_;
   imagery::Window window_;
   imagery::Grid grid_;  ///< In the file's order; `reflectance_` has north up.
+  Time time_;
+  Duration sweep_;
   imagery::Sunlight sunlight_;
   cv::Mat reflectance_;
   std::atomic<std::size_t> on_earth_ = 0;
@@ -186,7 +197,8 @@ Scan read_scan(const std::filesystem::path& path, const ScanOptions& options) tr
   const Duration sweep = layout.last_row_time - layout.first_row_time;
   Scan scan{.identity = layout.identity,
             .time = layout.first_row_time + sweep * (window.row + window.rows / 2) / binned.rows};
-  WindowDecoder(layout, factor, window, scan.time).decode_into(scan);
+  const Duration own_sweep = window.is_vast() ? sweep * window.rows / binned.rows : Duration{0};
+  WindowDecoder(layout, factor, window, scan.time, own_sweep).decode_into(scan);
   return scan;
 } catch (const InputError& error) {
   throw InputError(fmt::format("{}: {}", path.string(), error.what()));

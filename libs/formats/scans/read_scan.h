@@ -10,13 +10,13 @@
 
 namespace pampero::formats {
 
-/// The most pixels that a frame may have: 256 MB.
-inline constexpr std::int64_t kMostWorkingPixels = std::int64_t{8192} * 8192;
+/// The most pixels that a frame may have: one Redis value, and a full disk at 1 km.
+inline constexpr std::int64_t kMostWorkingPixels = std::int64_t{11'500} * 11'500;
 
 struct ScanOptions {
   /// None takes the whole image.
   std::optional<imagery::Bounds> bounds;
-  /// Stand in for `bounds` when the whole image would exceed kMostWorkingPixels.
+  /// Stand in for `bounds` when the whole image is vast.
   std::optional<imagery::Bounds> bounds_if_too_large;
   /// Read around the bounds, for the cloud that will flow in.
   double margin_km = 0;
@@ -32,6 +32,8 @@ struct Scan {
   /// Planetary reflectance, CV_32F: see imagery::kLowestCosZenith. NaN in space, and where no
   /// pixel of the file is both valid and flagged as good or usable.
   cv::Mat reflectance;
+  /// How much later it passed the last row than the first. Zero unless the window is vast.
+  Duration sweep{0};
   double daylit_share = 0;  ///< Of the pixels on the Earth.
   double valid_share = 0;
 };

@@ -3,6 +3,7 @@
 #include "core/missing.h"
 #include "motion/block_matching.h"
 #include "motion/farneback.h"
+#include "motion/kernels.h"
 #include "motion/tracking.h"
 #include "tests/libs/motion/cloud_sheet.h"
 
@@ -95,6 +96,28 @@ TEST(Gaps, AreFilledFromAroundAndNeverWithZero) {
   image.colRange(0, 25) = kMissing;
   known.colRange(0, 25) = 0;
   EXPECT_TRUE(cv::checkRange(fill_gaps(image, known), true, nullptr, 0.59, 0.61));
+}
+
+TEST(Kernels, ColumnsAreSummedExactlyAsAPlainLoopWould) {
+  const cv::Mat older = cloud_sheet(0, 0);
+  const cv::Mat newer = cloud_sheet(3, 1);
+  constexpr std::size_t kColumns = 151;
+  std::array<float, kColumns> sums{};
+  kernels::sum_columns(
+      {older.ptr<float>(2), newer.ptr<float>(7) + 5, older.step1(), newer.step1(), 75, kColumns},
+      sums.data());
+  double total = 0;
+  for (int column = 0; std::cmp_less(column, kColumns); ++column) {
+    float sum = 0;
+    for (int row = 0; row < 75; ++row) {
+      const float difference =
+          newer.at<float>(row + 7, column + 5) - older.at<float>(row + 2, column);
+      sum += difference * difference;
+    }
+    EXPECT_EQ(sums[column], sum);
+    total += sum;
+  }
+  EXPECT_DOUBLE_EQ(kernels::total(sums.data(), kColumns), total);
 }
 
 }  // namespace

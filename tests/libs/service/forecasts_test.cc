@@ -1,5 +1,6 @@
 #include "service/forecasts.h"
 
+#include "core/error.h"
 #include "tests/support/files.h"
 
 namespace pampero::service {
@@ -26,6 +27,17 @@ TEST(Forecasts, IdsOfDifferentSitesCannotCollide) {
             "a%2Fb/ghi/auto/1970-01-01T00:00:00Z");
   EXPECT_NE(forecast_id("a/b", v1::VARIABLE_GHI, "auto", {}),
             forecast_id("a%2Fb", v1::VARIABLE_GHI, "auto", {}));
+}
+
+TEST(Headings, TheyHoldAllButTheSteps) {
+  v1::Forecast forecast;
+  forecast.set_id("id");
+  forecast.set_notice("after the steps");
+  const std::string without_steps = forecast.SerializeAsString();
+  forecast.add_steps()->set_mean(1);
+  const std::string bytes = forecast.SerializeAsString();
+  EXPECT_EQ(decode_heading(bytes).SerializeAsString(), without_steps);
+  EXPECT_THROW(std::ignore = decode_heading(bytes.substr(0, bytes.size() - 1)), InputError);
 }
 
 }  // namespace

@@ -80,5 +80,13 @@ TEST(Hdkr, ASunOnTheHorizonCannotMagnifyAWrongReading) {
   EXPECT_LT(hdkr(50, 0, plane_geometry(sun, Plane::facing(90, 90))).total(), 1500);
 }
 
+TEST(AirMass, ItsTableFollowsKastenAndYoungsFormula) {
+  for (int hundredths = 0; hundredths <= 9000; ++hundredths) {
+    const double zenith = hundredths / 100.0;
+    const double up = std::cos(radians(zenith));
+    EXPECT_NEAR(air_mass(up) * (up + 0.50572 * std::pow(96.07995 - zenith, -1.6364)), 1, 1e-6);
+  }
+}
+
 }  // namespace
 }  // namespace pampero::sun

@@ -171,5 +171,20 @@ TEST(Maps, ThereIsOneForTheScanAndEachStepAtTheSizeAskedFor) {
   EXPECT_NEAR(image_state::load_field(store, motion)->at(96, 96)[0], -0.5, 0.04);
 }
 
+TEST(Rasters, ThoseOfALargeRegionGoOnceTheyHaveServed) {
+  constexpr int kSide = 1500;
+  SkyRig rig;
+  rig.grid = uruguay_grid(kSide);
+  const auto rasters_held = [&] {
+    return std::ranges::count_if(rig.harness.store().value_names(kMidday), [](const auto& name) {
+      return name.key.starts_with("frame") || name.key.starts_with("motion/");
+    });
+  };
+  for (int steps = 0; steps < 4; ++steps) rig.scan(steps, uniform_sky(0.3, kSide));
+  const auto level = rasters_held();
+  EXPECT_EQ(rig.scan(4, uniform_sky(0.3, kSide))->fallback_reason(), "");
+  EXPECT_EQ(rasters_held(), level);
+}
+
 }  // namespace
 }  // namespace pampero::testing

@@ -35,11 +35,11 @@ void run_backtest(const Arguments& arguments) {
   const v1::FitReport fitted = hindcast(
       config, inputs, forecasting_services(config), period,
       {.forecast =
-           [&](v1::Forecast forecast) {
+           [&](const v1::Forecast& forecast) {
              writer.write(forecast);
              fallbacks.add(forecast);
              scoring.settle(service::from_proto(forecast.created_time()) - estimates_take);
-             scoring.add_forecast(std::move(forecast));
+             scoring.add_forecast(forecast);
            },
        .estimates = [&](const auto& estimates) { scorer.add_estimates(estimates); },
        .image_errors =

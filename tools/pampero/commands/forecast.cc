@@ -13,6 +13,7 @@
 #include "models/store.h"
 #include "replay/replay.h"
 #include "service/codec.h"
+#include "service/forecasts.h"
 #include "service/topics.h"
 #include "sources/scans/bucket_watch.h"
 #include "tools/pampero/credits.h"
@@ -102,7 +103,7 @@ using LastMessages = std::map<std::pair<std::string, std::string>, bus::Message>
 void keep_newest(LastMessages& last, const bus::Message& message) {
   bus::Message& kept = last[{message.topic, message.key}];
   const auto issued = [](const bus::Message& forecast) {
-    return service::decode<v1::Forecast>(forecast.payload).issue_time().seconds();
+    return service::decode_heading(forecast.payload).issue_time().seconds();
   };
   if (std::ranges::count(topics::kForecasts, kept.topic) == 0 || issued(message) >= issued(kept))
     kept = message;

@@ -141,7 +141,7 @@ void run_verify(const Arguments& arguments) {
             .image_errors = [](const auto&) {}});
   for (auto& forecast : entrants) {
     references.attach(forecast, reference);
-    scoring.add_forecast(std::move(forecast));
+    scoring.add_forecast(forecast);
     scoring.scorer().settle();
   }
 

@@ -1,0 +1,1 @@
+pampero_test(formats_forecasts LIBS core formats_forecasts)
