@@ -54,6 +54,42 @@ double sum_floats(const float* values, std::size_t count) {
   return sum;
 }
 
+template <typename Tag>
+HWY_INLINE int fetch_lanes(Tag d, const Image& image, int row, int column, const float* shifts,
+                           float* out) {
+  const hn::RebindToSigned<Tag> whole;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  // Written so that NaN, too, lands inside the image.
+  const auto within = [d](auto value, int size) HWY_ATTR {
+    return hn::IfThenElseZero(value > hn::Zero(d), hn::Min(value, hn::Set(d, size - 1)));
+  };
+  for (; column + lanes <= image.columns; column += lanes) {
+    auto x = hn::Zero(d);
+    auto y = hn::Zero(d);
+    hn::LoadInterleaved2(d, shifts + 2 * column, x, y);
+    x = within(hn::ConvertTo(d, hn::Iota(whole, column)) + x, image.columns);
+    y = within(hn::Set(d, row) + y, image.rows);
+    const auto left = hn::ConvertTo(whole, x);
+    const auto top = hn::ConvertTo(whole, y);
+    const auto right = hn::Min(left + hn::Set(whole, 1), hn::Set(whole, image.columns - 1));
+    const auto along = [&](auto line) HWY_ATTR {
+      const auto start = line * hn::Set(whole, image.stride);
+      const auto first = hn::GatherIndex(d, image.values, start + left);
+      const auto second = hn::GatherIndex(d, image.values, start + right);
+      return first + (second - first) * (x - hn::ConvertTo(d, left));
+    };
+    const auto above = along(top);
+    const auto below = along(hn::Min(top + hn::Set(whole, 1), hn::Set(whole, image.rows - 1)));
+    hn::StoreU(above + (below - above) * (y - hn::ConvertTo(d, top)), d, out + column);
+  }
+  return column;
+}
+
+void fetch_shifted(const Image& image, int row, const float* shifts, float* out) {
+  const int column = fetch_lanes(hn::ScalableTag<float>(), image, row, 0, shifts, out);
+  fetch_lanes(hn::CappedTag<float, 1>(), image, row, column, shifts, out);
+}
+
 }  // namespace pampero::motion::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -62,6 +98,7 @@ namespace pampero::motion::kernels {
 
 HWY_EXPORT(sum_strips);
 HWY_EXPORT(sum_floats);
+HWY_EXPORT(fetch_shifted);
 
 void sum_columns(const Strips& strips, float* sums) {
   HWY_DYNAMIC_DISPATCH(sum_strips)(strips, sums);
@@ -69,6 +106,10 @@ void sum_columns(const Strips& strips, float* sums) {
 
 double total(const float* values, std::size_t count) {
   return HWY_DYNAMIC_DISPATCH(sum_floats)(values, count);
+}
+
+void fetch_row(const Image& image, int row, const float* shifts, float* out) {
+  HWY_DYNAMIC_DISPATCH(fetch_shifted)(image, row, shifts, out);
 }
 
 }  // namespace pampero::motion::kernels

@@ -21,4 +21,14 @@ void sum_columns(const Strips& strips, float* sums);
 /// The sum of floats, to the precision of a double.
 [[nodiscard]] double total(const float* values, std::size_t count);
 
+struct Image {
+  const float* values;
+  int stride;
+  int columns;
+  int rows;
+};
+
+/// Writes a row of what motion::sample gives at each pixel plus its shift, a column and a row.
+void fetch_row(const Image& image, int row, const float* shifts, float* out);
+
 }  // namespace pampero::motion::kernels

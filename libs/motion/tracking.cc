@@ -4,9 +4,11 @@
 #include <opencv2/video/tracking.hpp>
 
 #include <cmath>
+#include <utility>
 
 #include "core/missing.h"
 #include "core/parallel.h"
+#include "motion/kernels.h"
 
 namespace pampero::motion {
 namespace {
@@ -43,12 +45,11 @@ cv::Mat halved(const cv::Mat& image) {
 /// The older image, moved to where its clouds are in the newer.
 cv::Mat moved(const cv::Mat& older, const cv::Mat& dense_shifts) {
   cv::Mat result(older.size(), CV_32F);
-  parallel_for(older.rows, [&](std::size_t index) {
-    const int row = static_cast<int>(index);
-    const auto* shift = dense_shifts.ptr<cv::Vec2f>(row);
-    auto* out = result.ptr<float>(row);
-    for (int column = 0; column < older.cols; ++column) {
-      out[column] = sample<float>(older, column + shift[column][0], row + shift[column][1]);
+  parallel_for_parts(older.rows, 16, [&](std::size_t begin, std::size_t end) {
+    for (auto row = static_cast<int>(begin); std::cmp_less(row, end); ++row) {
+      kernels::fetch_row(
+          {older.ptr<float>(), static_cast<int>(older.step1()), older.cols, older.rows}, row,
+          dense_shifts.ptr<float>(row), result.ptr<float>(row));
     }
   });
   return result;

@@ -15,7 +15,7 @@
 namespace pampero::replay {
 namespace {
 
-constexpr std::size_t kMostAtOnce = 512;
+constexpr std::size_t kMostAtOnce = 1024;
 /// Fewer messages are not worth a thread.
 constexpr std::size_t kLeastTogether = 32;
 

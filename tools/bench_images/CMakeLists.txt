@@ -3,7 +3,7 @@ if(PAMPERO_TESTS)
   pampero_fill(bench-images
                LIBS core formats_scans imagery motion proto replay service sources store
                SERVICES ingest motion imagecast irradiance pv
-               DEPS fmt netcdf opencv tcmalloc)
-  target_link_libraries(bench-images PUBLIC pampero_simulation)
-  add_dependencies(bench-images pampero)
+               DEPS fmt opencv tcmalloc)
+  target_link_libraries(bench-images PUBLIC pampero_simulation plain_recipe)
+  add_dependencies(bench-images bench-recipe pampero)
 endif()

@@ -1,14 +1,10 @@
 #include "tools/bench_images/cases.h"
 
-#include <netcdf.h>
-#include <opencv2/imgproc.hpp>
-#include <opencv2/video/tracking.hpp>
+#include <fstream>
 
 #include "core/error.h"
 #include "formats/scans/read_scan.h"
-#include "formats/scans/scan_layout.h"
 #include "imagery/shared_cores.h"
-#include "imagery/sunlight.h"
 #include "motion/block_matching.h"
 #include "motion/field.h"
 #include "motion/scan_pair.h"
@@ -30,6 +26,10 @@ namespace {
 /// Decoding every forecast would take a tenth of the time that is measured.
 constexpr std::size_t kSampled = 25;
 
+std::string beside_this_program(const std::string& name) {
+  return std::filesystem::canonical("/proc/self/exe").replace_filename(name);
+}
+
 bool has_real_quantiles(const std::string& payload) {
   const auto forecast = service::decode<v1::Forecast>(payload);
   // At a disk's edges it is night, or the cloud comes from beyond the limb.
@@ -39,47 +39,7 @@ bool has_real_quantiles(const std::string& payload) {
   return is_sound && forecast.steps_size() == 24 && forecast.steps(0).quantiles_size() > 0;
 }
 
-cv::Mat read_plainly(const std::string& path) {
-  const imagery::Grid grid = formats::read_layout(formats::hdf5::File(path)).grid;
-  cv::Mat_<short> counts(grid.rows, grid.columns);
-  int file = 0;
-  int variable = 0;
-  float scale = 0;
-  require(nc_open(path.c_str(), NC_NOWRITE, &file) == NC_NOERR &&
-              nc_inq_varid(file, "CMI", &variable) == NC_NOERR &&
-              nc_get_att_float(file, variable, "scale_factor", &scale) == NC_NOERR &&
-              nc_get_var_short(file, variable, counts[0]) == NC_NOERR && nc_close(file) == NC_NOERR,
-          "a simulated scan can be read");
-  cv::Mat factor;
-  counts.convertTo(factor, CV_32F, scale);
-  cv::resize(factor, factor, {}, 0.5, 0.5, cv::INTER_AREA);
-  return factor /
-         cv::max(imagery::cos_zenith(grid.binned(2), formats::identify_scan(path).start), 0.1);
-}
-
-void forecast_plainly(const cv::Mat& older, const cv::Mat& newer) {
-  cv::Mat_<cv::Vec2f> sources;
-  cv::calcOpticalFlowFarneback(motion::grey_levels(older), motion::grey_levels(newer), sources,
-                               0.39872, 4, 22, 3, 5, 0.848, 0);
-  sources.forEach([](cv::Vec2f& flow, const int* at) { flow = cv::Vec2f(at[1], at[0]) - flow; });
-  cv::Mat still;
-  cv::blur(newer, still, {10, 10});
-  cv::Mat moved = newer.clone();
-  cv::Mat next;
-  cv::Mat blurred;
-  cv::Mat blend;
-  for (int step = 0; step < 24; ++step) {
-    cv::remap(moved, next, sources, cv::noArray(), cv::INTER_LINEAR, cv::BORDER_REPLICATE);
-    std::swap(moved, next);
-    cv::blur(moved, blurred, {10, 10});
-    cv::addWeighted(moved, 0.3, blurred, 0.5, 0, blend);
-    cv::scaleAdd(still, 0.2, blend, blend);
-  }
-}
-
-}  // namespace
-
-Measurement run_auto(const std::filesystem::path& configuration) {
+Measurement run_services(const std::filesystem::path& configuration, bool weighs_stages) {
   imagery::share_cores_with_opencv();
   const config::Config config = config::load(configuration);
   const std::array makers{ingest_service::make_handler, motion_service::make_handler,
@@ -109,6 +69,7 @@ Measurement run_auto(const std::filesystem::path& configuration) {
         const std::size_t stage = std::ranges::find(kStages, service) - kStages.begin();
         current.stage_wall.at(stage) +=
             std::chrono::duration<double>(now - std::exchange(since, now)).count();
+        if (!weighs_stages) return;
         current.stage_peak_mb.at(stage) = std::max(current.stage_peak_mb[stage], take_peak_mb());
       });
     });
@@ -122,36 +83,40 @@ Measurement run_auto(const std::filesystem::path& configuration) {
     std::ranges::transform(one.stage_peak_mb, result.stage_peak_mb, result.stage_peak_mb.begin(),
                            std::ranges::max);
   }
-  result.peak_mb = std::ranges::max(result.stage_peak_mb);
   return result;
+}
+
+}  // namespace
+
+Measurement run_auto(const std::filesystem::path& configuration) {
+  return run_services(configuration, false);
+}
+
+Measurement weigh_stages(const std::filesystem::path& configuration) {
+  return run_services(configuration, true);
 }
 
 Measurement run_backtest(const std::filesystem::path& configuration) {
   const auto scans = sources::list_scans(config::load(configuration).regions.at(0));
-  const std::string program =
-      std::filesystem::canonical("/proc/self/exe").replace_filename("pampero");
   const std::filesystem::path out = configuration.parent_path() / "out";
   const Time from = service::from_proto(scans.front().slot());
   const Time to = service::from_proto(scans.back().slot()) + Duration{1};
-  Measurement result = of_command({program, "backtest", configuration, "--from", format_time(from),
-                                   "--to", format_time(to), "--out", out});
+  Measurement result =
+      of_command({beside_this_program("pampero"), "backtest", configuration, "--from",
+                  format_time(from), "--to", format_time(to), "--out", out});
   std::filesystem::remove_all(out);
   result.total.wall /= static_cast<double>(scans.size());
   result.total.cpu /= static_cast<double>(scans.size());
   return result;
 }
 
-Measurement run_plain_recipe(const std::filesystem::path& configuration) {
-  const auto scans = sources::list_scans(config::load(configuration).regions.at(0));
-  cv::Mat older = read_plainly(scans.at(0).path());
-  std::vector<Measurement> measurements;
-  for (int i = 1; i <= 3; ++i) {
-    measurements.push_back({cost_of([&] {
-      const cv::Mat newer = read_plainly(scans.at(i).path());
-      forecast_plainly(std::exchange(older, newer), newer);
-    })});
-  }
-  return median(measurements);
+Measurement run_plain_recipe_apart(const std::filesystem::path& configuration) {
+  const std::filesystem::path figures = configuration.parent_path() / "recipe.txt";
+  std::ignore = of_command({beside_this_program("bench-recipe"), configuration, figures});
+  Measurement result;
+  require(static_cast<bool>(std::ifstream(figures) >> result.total.wall >> result.total.cpu),
+          "bench-recipe gives its figures");
+  return result;
 }
 
 Measurement run_block_matching(const std::filesystem::path& configuration) {

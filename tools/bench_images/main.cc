@@ -5,6 +5,7 @@
 
 #include "imagery/huge_pages.h"
 #include "tools/bench_images/cases.h"
+#include "tools/bench_recipe/recipe.h"
 #include "tools/simulation/simulation.h"
 
 namespace pampero::bench_images {
@@ -13,8 +14,9 @@ namespace {
 constexpr auto kUsage =
     "Usage: bench-images [plants] [pixels] [full-disk] [long-backtest] [whole-disk]\n"
     "Times the forecast from simulated band 2 scans beside the plain recipe. With no argument it\n"
-    "runs the first three, which takes two minutes and 3 GB of temporary files. The last two take\n"
-    "five minutes each; long-backtest needs 15 GB of files, and whole-disk 8 GB of memory.\n";
+    "runs the first three, which takes two minutes and 3 GB of temporary files. long-backtest "
+    "takes\n"
+    "five minutes and 15 GB of files, and whole-disk two minutes and 6 GB of memory.\n";
 
 /// Simulated scans in a temporary folder.
 class Scans {
@@ -73,12 +75,19 @@ void run(const std::set<std::string>& cases) {
                                      .plants = 100};
   const Scans scans;
   const auto configuration = scans.simulate(scene);
-  const auto plain = report("plain recipe, 4000 x 4000", run_plain_recipe, configuration);
+  const auto plain = report("plain recipe, 4000 x 4000", run_plain_recipe_apart, configuration);
+  const auto helped =
+      report("the same with tcmalloc, as auto has", run_plain_recipe, configuration);
   const auto base = report("auto, 4000 x 4000, 100 plants", run_auto, configuration);
   report("block-matching, one field of 2000 x 2000", run_block_matching, configuration);
-  std::string summary =
-      fmt::format("auto is {:.1f} times as fast as the plain recipe, on {:.1f} times less CPU.\n",
-                  plain.total.wall / base.total.wall, plain.total.cpu / base.total.cpu);
+  std::string summary = fmt::format(
+      "Against the plain recipe, and in brackets against that with tcmalloc:\n"
+      "100 plants are {:.1f} ({:.1f}) times as fast.\n",
+      plain.total.wall / base.total.wall, helped.total.wall / base.total.wall);
+  const auto share = [&](std::string_view work, const Measurement& one) {
+    return fmt::format("{} {:.2f} ({:.2f}) of its time.\n", work, one.total.wall / plain.total.wall,
+                       one.total.wall / helped.total.wall);
+  };
 
   if (cases.contains("plants")) {
     simulation::Simulation many = scene;
@@ -87,9 +96,7 @@ void run(const std::set<std::string>& cases) {
         report("auto, 4000 x 4000, 10,000 plants", run_auto, scans.simulate(many, false));
     const auto backtest =
         report("their backtest, for each of 10 scans", run_backtest, configuration);
-    summary += fmt::format(
-        "10,000 plants take {:.2f} of the recipe's time, and their backtest {:.2f} of it.\n",
-        result.total.wall / plain.total.wall, backtest.total.wall / plain.total.wall);
+    summary += share("10,000 plants take", result) + share("Their backtest takes", backtest);
   }
   if (cases.contains("long-backtest")) {
     // From the 30th scan on, each one has a run to verify at every lead.
@@ -125,8 +132,9 @@ void run(const std::set<std::string>& cases) {
                                       .scans = 5,
                                       .plants = 100'000,
                                       .across_disk = true};
-    const auto result =
-        report("auto, a whole disk, 100,000 plants", run_auto, scans.simulate(disk));
+    const auto whole = scans.simulate(disk);
+    report("auto, a whole disk, 100,000 plants", run_auto, whole);
+    const auto result = in_child([&] { return weigh_stages(whole); });
     fmt::print("{:<67}", "  peak MB in each stage");
     for (const double megabytes : result.stage_peak_mb) fmt::print("{:>11.0f}", megabytes);
     fmt::print("\n");

@@ -13,7 +13,6 @@
 namespace pampero::cli {
 namespace {
 
-constexpr std::size_t kMostSitesShown = 20;
 constexpr std::size_t kMostReasonsShown = 5;
 
 /// The step whose interval holds the time `lead` after the issue.

@@ -8,6 +8,8 @@
 
 namespace pampero::cli {
 
+inline constexpr std::size_t kMostSitesShown = 20;
+
 /// Prints the first sites' power, or GHI where there is none, at a few leads.
 void print_forecasts(std::span<const v1::Forecast> forecasts);
 

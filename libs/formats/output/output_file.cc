@@ -26,20 +26,33 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view bytes) {
-  constexpr std::size_t kMostHeld = 256 << 10;
-  // The stream passes anything over a kilobyte straight to the system, a call for each.
+  constexpr std::size_t kMostHeld = 4 << 20;
   held_ += bytes;
   if (held_.size() < kMostHeld) return;
-  stream_ << held_;
+  wait_for_writer();
+  std::swap(held_, being_written_);
   held_.clear();
+  writer_ = std::async(std::launch::async, [this] {
+    stream_ << being_written_;
+    return errno;
+  });
+}
+
+void OutputFile::wait_for_writer() {
+  if (!writer_.valid()) return;
+  const int cause = writer_.get();
+  if (!stream_) fail(cause);
+}
+
+void OutputFile::fail(int cause) const {
+  throw Unavailable(fmt::format("{}: writing failed: {}", path_.string(), std::strerror(cause)));
 }
 
 void OutputFile::finish() {
+  wait_for_writer();
   stream_ << held_;
   stream_.close();
-  if (!stream_) {
-    throw Unavailable(fmt::format("{}: writing failed: {}", path_.string(), std::strerror(errno)));
-  }
+  if (!stream_) fail(errno);
   std::filesystem::rename(partial_, path_);
 }
 

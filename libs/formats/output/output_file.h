@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <future>
 #include <string_view>
 
 namespace pampero::formats {
@@ -22,10 +23,16 @@ class OutputFile {
   void finish();
 
  private:
+  void wait_for_writer();
+  [[noreturn]] void fail(int cause) const;
+
   std::filesystem::path path_;
   std::filesystem::path partial_;
   std::ofstream stream_;
   std::string held_;
+  /// A large file is written on another thread, while its next part is made.
+  std::string being_written_;
+  std::future<int> writer_;  ///< Gives its errno.
 };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);

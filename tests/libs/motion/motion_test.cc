@@ -120,5 +120,19 @@ TEST(Kernels, ColumnsAreSummedExactlyAsAPlainLoopWould) {
   EXPECT_DOUBLE_EQ(kernels::total(sums.data(), kColumns), total);
 }
 
+TEST(Kernels, AShiftedRowIsSampledAsSinglePixelsAre) {
+  const cv::Mat image = cloud_sheet(0, 0).colRange(0, 101);
+  cv::Mat_<cv::Vec2f> shifts(1, image.cols);
+  cv::RNG(1).fill(shifts, cv::RNG::UNIFORM, -30, 30);
+  shifts(3)[0] = kMissing;
+  std::vector<float> row(image.cols);
+  kernels::fetch_row({image.ptr<float>(), static_cast<int>(image.step1()), image.cols, image.rows},
+                     20, shifts.ptr<float>(), row.data());
+  for (int column = 0; column < image.cols; ++column) {
+    EXPECT_FLOAT_EQ(row[column],
+                    sample<float>(image, column + shifts(column)[0], 20 + shifts(column)[1]));
+  }
+}
+
 }  // namespace
 }  // namespace pampero::motion

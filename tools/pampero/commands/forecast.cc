@@ -2,6 +2,7 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <limits>
 #include <ranges>
 #include <set>
 
@@ -96,28 +97,41 @@ void warn_of_old_inputs(const config::Config& config, std::span<const v1::Foreca
       old.size() > 1 ? fmt::format("; those of {} more sites are old too", old.size() - 1) : "");
 }
 
-/// The last message of each topic and key.
-using LastMessages = std::map<std::pair<std::string, std::string>, bus::Message>;
+struct LastMessage {
+  std::string payload;
+  std::int64_t issued = std::numeric_limits<std::int64_t>::min();
+};
+
+/// The last forecast or motion of each topic and key.
+using LastMessages = std::map<std::pair<std::string, std::string>, LastMessage>;
 
 /// A forecast may follow one that was issued later, and is then passed over.
 void keep_newest(LastMessages& last, const bus::Message& message) {
-  bus::Message& kept = last[{message.topic, message.key}];
-  const auto issued = [](const bus::Message& forecast) {
-    return service::decode_heading(forecast.payload).issue_time().seconds();
-  };
-  if (std::ranges::count(topics::kForecasts, kept.topic) == 0 || issued(message) >= issued(kept))
-    kept = message;
+  if (message.topic == topics::kMotion) last[{message.topic, message.key}] = {message.payload};
+  if (std::ranges::count(topics::kForecasts, message.topic) == 0) return;
+  LastMessage& kept = last[{message.topic, message.key}];
+  const std::int64_t issued = service::decode_heading(message.payload).issue_time().seconds();
+  if (issued >= kept.issued) kept = {message.payload, issued};
 }
 
-/// In the configuration's order. A site that has none is warned about.
-std::vector<v1::Forecast> last_forecasts(const config::Config& config, const LastMessages& last) {
+/// Writes them in the configuration's order, and returns them. Only those that are printed or have
+/// paths keep their steps, of which a fleet has gigabytes. A site that has none is warned about.
+std::vector<v1::Forecast> write_last(const config::Config& config, LastMessages& last,
+                                     formats::ForecastWriter& writer) {
   std::vector<v1::Forecast> forecasts;
   const auto collect = [&](const std::string& id) {
     const std::size_t before = forecasts.size();
     for (const char* topic : topics::kForecasts) {
-      const auto found = last.find({topic, id});
-      if (found == last.end()) continue;
-      forecasts.push_back(service::decode<v1::Forecast>(found->second.payload));
+      const auto found = last.extract({topic, id});
+      if (!found) continue;
+      auto forecast = service::decode<v1::Forecast>(found.mapped().payload);
+      writer.write(forecast);
+      const bool needs_steps =
+          before < kMostSitesShown * topics::kForecasts.size() ||
+          !std::ranges::all_of(
+              forecast.steps(), [](const v1::Step& step) { return step.paths().empty(); });
+      forecasts.push_back(needs_steps ? std::move(forecast)
+                                      : service::decode_heading(found.mapped().payload));
     }
     if (forecasts.size() == before)
       spdlog::warn("\"{}\" has no forecast: no input has come, or too little to fit it", id);
@@ -127,6 +141,7 @@ std::vector<v1::Forecast> last_forecasts(const config::Config& config, const Las
   if (forecasts.empty() && !config.sites.empty()) {
     throw InputError("no forecast could be made from these inputs");
   }
+  writer.finish();
   return forecasts;
 }
 
@@ -163,13 +178,9 @@ void run_forecast(const Arguments& arguments) {
   replay.play_again(newest, now);
   replay.tick_all(now);
 
-  const auto forecasts = last_forecasts(config, last);
+  const auto forecasts = write_last(config, last, writer);
   FallbackCount fallbacks;
-  for (const auto& forecast : forecasts) {
-    writer.write(forecast);
-    fallbacks.add(forecast);
-  }
-  writer.finish();
+  for (const auto& forecast : forecasts) fallbacks.add(forecast);
   formats::write_paths(out, forecasts);
   print_forecasts(forecasts);
   fallbacks.warn();
@@ -184,8 +195,9 @@ void run_forecast(const Arguments& arguments) {
   for (const auto& region : config.regions) {
     const auto motion = last.find({topics::kMotion, region.id});
     if (motion == last.end()) continue;
-    for (const auto& file :
-         write_pictures(config, replay.store(), motion->second, out, !arguments.has("--no-maps"))) {
+    for (const auto& file : write_pictures(config, replay.store(),
+                                           {topics::kMotion, region.id, motion->second.payload},
+                                           out, !arguments.has("--no-maps"))) {
       fmt::print("Wrote {}\n", file.string());
     }
   }

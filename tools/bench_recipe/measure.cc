@@ -1,4 +1,4 @@
-#include "tools/bench_images/measure.h"
+#include "tools/bench_recipe/measure.h"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -13,6 +13,9 @@
 #include <fstream>
 
 #include "core/error.h"
+
+/// tcmalloc's, and null without that.
+extern "C" [[gnu::weak]] void MallocExtension_ReleaseFreeMemory();
 
 namespace pampero::bench_images {
 
@@ -30,6 +33,8 @@ double take_peak_mb() {
   for (std::string word; status >> word && word != "VmHWM:";) {
   }
   status >> kilobytes;
+  // Or what one stage has freed would count for the next.
+  if (MallocExtension_ReleaseFreeMemory != nullptr) MallocExtension_ReleaseFreeMemory();
   constexpr auto kResetPeak = "5";
   std::ofstream("/proc/self/clear_refs") << kResetPeak;
   return kilobytes * 1024 / 1e6;
@@ -84,7 +89,7 @@ Measurement in_child(const std::function<Measurement()>& work) {
   rusage usage{};
   wait4(child, nullptr, 0, &usage);
   if (!answered) throw std::runtime_error("a case did not finish");
-  result.peak_mb = std::max(result.peak_mb, static_cast<double>(usage.ru_maxrss) * 1024 / 1e6);
+  result.peak_mb = static_cast<double>(usage.ru_maxrss) * 1024 / 1e6;
   return result;
 }
 
