@@ -14,9 +14,8 @@ namespace {
 constexpr auto kUsage =
     "Usage: bench-images [plants] [pixels] [full-disk] [long-backtest] [whole-disk]\n"
     "Times the forecast from simulated band 2 scans beside the plain recipe. With no argument it\n"
-    "runs the first three, which takes two minutes and 3 GB of temporary files. long-backtest "
-    "takes\n"
-    "five minutes and 15 GB of files, and whole-disk two minutes and 6 GB of memory.\n";
+    "runs the first three, which takes two minutes and 3 GB of temporary files.\n"
+    "long-backtest needs 15 GB of files, and whole-disk 6 GB of memory.\n";
 
 /// Simulated scans in a temporary folder.
 class Scans {

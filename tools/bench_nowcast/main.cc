@@ -19,9 +19,8 @@ using Scans = std::vector<formats::Scan>;
 constexpr auto kUsage =
     "Usage: bench-nowcast FOLDER | bench-nowcast --simulated [SCENE...]\n"
     "Shows how soon `auto` suits itself to the weather, from a fresh start. It is tried beside\n"
-    "farneback-blend on crops of a folder's scans, which are 10 minutes apart and by daylight, "
-    "with\n"
-    "its defaults put wrong on purpose; or on simulated scenes of other speeds and lifetimes.\n";
+    "farneback-blend on crops of a folder's scans, which are 10 minutes apart and by daylight,\n"
+    "with its defaults put wrong on purpose; or on simulated scenes of other weather.\n";
 
 Scans read_folder(const fs::path& folder) {
   Scans scans;
