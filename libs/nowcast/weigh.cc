@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 
 HWY_BEFORE_NAMESPACE();
 namespace pampero::nowcast::HWY_NAMESPACE {
@@ -31,9 +32,62 @@ struct Points {
 using Whole = hn::RebindToSigned<Tag>;
 using Places = hn::Vec<Whole>;
 
-/// The floats at the places, and those after them. One load takes both, which halves the cost.
+#if HWY_TARGET == HWY_AVX2
+
+// Plain loads beat AVX2's gathers, which are microcode on many processors.
+using Offsets = std::array<std::uint32_t, kLanes>;
+
+HWY_INLINE void write_offsets(Places places, Offsets& offsets) {
+  const hn::RebindToUnsigned<Tag> whole;
+  hn::StoreU(hn::BitCast(whole, places), whole, offsets.data());
+  // Or the compiler picks them out of the vector one by one, which is slower than loading them.
+  asm("" : "+m"(offsets));
+}
+
+/// The floats at the offsets, and those after them.
+HWY_INLINE std::array<Floats, 2> gather_pairs(const float* values, const Offsets& at) {
+  const hn::Repartition<double, Tag> pairs;
+  const auto pair = [&](int lane) HWY_ATTR {
+    double both = 0;
+    std::memcpy(&both, values + at[lane], sizeof both);
+    return hn::Set(pairs, both);
+  };
+  const auto four = [&](int lane) HWY_ATTR {
+    return hn::BitCast(Tag(),
+                       hn::ConcatUpperLower(pairs, hn::OddEven(pair(lane + 3), pair(lane + 2)),
+                                            hn::OddEven(pair(lane + 1), pair(lane))));
+  };
+  const Floats lower = four(0);
+  const Floats upper = four(4);
+  return {hn::ConcatEven(Tag(), upper, lower), hn::ConcatOdd(Tag(), upper, lower)};
+}
+
+HWY_INLINE std::array<Floats, 4> gather_fours(const float* values, const Offsets& at) {
+  const hn::Half<Tag> half;
+  const auto two = [&](int lane) HWY_ATTR {
+    return hn::Combine(Tag(), hn::LoadU(half, values + at[lane + 4]),
+                       hn::LoadU(half, values + at[lane]));
+  };
+  const auto zip = [](Floats one, Floats other) HWY_ATTR {
+    return std::array{hn::InterleaveLower(Tag(), one, other),
+                      hn::InterleaveUpper(Tag(), one, other)};
+  };
+  const auto even = zip(two(0), two(2));
+  const auto odd = zip(two(1), two(3));
+  const auto first = zip(even[0], odd[0]);
+  const auto last = zip(even[1], odd[1]);
+  return {first[0], first[1], last[0], last[1]};
+}
+
+#else
+
+using Offsets = Places;
+
+HWY_INLINE void write_offsets(Places places, Offsets& offsets) { offsets = places; }
+
 HWY_INLINE std::array<Floats, 2> gather_pairs(const float* values, Places places) {
-#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
+#if HWY_TARGET == HWY_AVX3
+  // One load takes both, which halves the cost.
   const hn::Repartition<std::int64_t, Tag> pairs;
   const hn::Half<Whole> half;
   const auto gather = [&](auto some) HWY_ATTR {
@@ -49,9 +103,23 @@ HWY_INLINE std::array<Floats, 2> gather_pairs(const float* values, Places places
 #endif
 }
 
-/// As motion::sample, for `Count` channels from the `first`, of the layer's `Channels`.
-template <int Channels, int Count = Channels>
-HWY_INLINE std::array<Floats, Count> sample(const Layer& layer, Points at, int first = 0) {
+HWY_INLINE std::array<Floats, 4> gather_fours(const float* values, Places places) {
+  const auto first = gather_pairs(values, places);
+  const auto last = gather_pairs(values + 2, places);
+  return {first[0], first[1], last[0], last[1]};
+}
+
+#endif
+
+/// The upper left of the four pixels around each point, and how far it lies towards the others.
+struct Cells {
+  Offsets offsets;
+  Floats across;
+  Floats down;
+};
+
+template <int Channels>
+HWY_INLINE void locate(const Layer& layer, Points at, Cells& cells) {
   // Written so that NaN, too, lands inside the image.
   const auto within = [&](Floats value, int size) HWY_ATTR {
     const Floats scaled = value * all(layer.scale);
@@ -60,36 +128,50 @@ HWY_INLINE std::array<Floats, Count> sample(const Layer& layer, Points at, int f
   const Floats x = within(at.x, layer.columns);
   const Floats y = within(at.y, layer.rows);
   const Places left = hn::Min(hn::ConvertTo(Whole(), x), hn::Set(Whole(), layer.columns - 2));
-  const Places top = hn::ConvertTo(Whole(), y);
-  const Places bottom = hn::Min(top + hn::Set(Whole(), 1), hn::Set(Whole(), layer.rows - 1));
-  const Floats across = x - hn::ConvertTo(Tag(), left);
-  const auto along = [&](Places row) HWY_ATTR {
-    const Places places = row * hn::Set(Whole(), layer.stride) + left * hn::Set(Whole(), Channels);
-    const float* values = layer.values + first;
-    std::array<Floats, Count> result;
+  const Places top =
+      hn::Min(hn::ConvertTo(Whole(), y), hn::Set(Whole(), std::max(layer.rows - 2, 0)));
+  write_offsets(top * hn::Set(Whole(), layer.stride) + left * hn::Set(Whole(), Channels),
+                cells.offsets);
+  cells.across = x - hn::ConvertTo(Tag(), left);
+  cells.down = y - hn::ConvertTo(Tag(), top);
+}
+
+/// `Count` channels from the `first`, of the layer's `Channels`.
+template <int Channels, int Count = Channels>
+HWY_INLINE std::array<Floats, Count> read(const Layer& layer, const Cells& cells, int first = 0) {
+  const Offsets& offsets = cells.offsets;
+  const Floats across = cells.across;
+  const auto along = [&](const float* values) HWY_ATTR -> std::array<Floats, Count> {
     if constexpr (Channels == 1) {
-      const auto pair = gather_pairs(values, places);
-      result[0] = between(pair[0], pair[1], across);
+      const auto pair = gather_pairs(values, offsets);
+      return {between(pair[0], pair[1], across)};
     } else {
-      for (int i = 0; i + 1 < Count; i += 2) {
-        const auto own = gather_pairs(values + i, places);
-        const auto next = gather_pairs(values + i + Channels, places);
-        result[i] = between(own[0], next[0], across);
-        result[i + 1] = between(own[1], next[1], across);
-      }
-      if constexpr (Count % 2 == 1) {
-        result.back() =
-            between(hn::GatherIndex(Tag(), values + Count - 1, places),
-                    hn::GatherIndex(Tag(), values + Count - 1 + Channels, places), across);
+      const auto four = gather_fours(values, offsets);
+      const Floats own = between(four[0], four[Channels], across);
+      if constexpr (Count == 1) {
+        return {own};
+      } else if constexpr (Channels == 2) {
+        return {own, between(four[1], four[3], across)};
+      } else {
+        const auto rest = gather_pairs(values + 4, offsets);
+        return {own, between(four[1], rest[0], across), between(four[2], rest[1], across)};
       }
     }
-    return result;
   };
-  std::array<Floats, Count> result = along(top);
-  const auto below = along(bottom);
-  for (int i = 0; i < Count; ++i)
-    result[i] = between(result[i], below[i], y - hn::ConvertTo(Tag(), top));
+  std::array<Floats, Count> result = along(layer.values + first);
+  const float* next_row = layer.values + first + (layer.rows > 1 ? layer.stride : 0);
+  asm("" : "+r"(next_row));  // Or the compiler works out, and spills, sixteen addresses.
+  const auto below = along(next_row);
+  for (int i = 0; i < Count; ++i) result[i] = between(result[i], below[i], cells.down);
   return result;
+}
+
+/// As motion::sample.
+template <int Channels, int Count = Channels>
+HWY_INLINE std::array<Floats, Count> sample(const Layer& layer, Points at, int first = 0) {
+  Cells cells;
+  locate<Channels>(layer, at, cells);
+  return read<Channels, Count>(layer, cells, first);
 }
 
 using Terms = std::array<Floats, kTermCount>;
@@ -99,8 +181,12 @@ template <std::size_t Count>
 HWY_INLINE std::array<Floats, Count> read_levels(const std::array<Layer, Count>& pyramid,
                                                  Points at) {
   std::array<Floats, Count> levels;
+  // In two rounds, so that no load waits for its address.
+  std::array<Cells, Count> cells;
   HWY_UNROLL(1)
-  for (std::size_t i = 0; i < Count; ++i) levels[i] = sample<1>(pyramid[i], at)[0];
+  for (std::size_t i = 0; i < Count; ++i) locate<1>(pyramid[i], at, cells[i]);
+  HWY_UNROLL(1)
+  for (std::size_t i = 0; i < Count; ++i) levels[i] = read<1>(pyramid[i], cells[i])[0];
   return levels;
 }
 
@@ -179,8 +265,13 @@ HWY_INLINE void add_products(Floats changing, const Statistics& upwind, Floats b
 
 HWY_INLINE Floats add_weighted(Floats sum, const Terms& terms, const TermWeights& weights,
                                int count) {
-  for (int i = 0; i < count; ++i) sum = hn::MulAdd(terms[i], all(weights[i]), sum);
-  return sum;
+  // Two sums, so that an addition need not wait for the one before.
+  Floats other = count % 2 == 1 ? terms[count - 1] * all(weights[count - 1]) : all(0);
+  for (int i = 0; i + 1 < count; i += 2) {
+    sum = hn::MulAdd(terms[i], all(weights[i]), sum);
+    other = hn::MulAdd(terms[i + 1], all(weights[i + 1]), other);
+  }
+  return sum + other;
 }
 
 using Levels = std::array<Floats, kBands + 1>;

@@ -8,7 +8,7 @@ namespace pampero::pv {
 
 /// A plant in one step under many skies, such as a forecast's quantiles.
 struct Sweep {
-  using Values = std::array<double, 24>;
+  using Values = std::array<double, 20>;
 
   Values ghi{};  ///< None may be missing.
   Values gti;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <map>
 #include <set>
 
 #include "imagery/huge_pages.h"
@@ -14,7 +15,7 @@ namespace {
 constexpr auto kUsage =
     "Usage: bench-images [plants] [pixels] [full-disk] [long-backtest] [whole-disk]\n"
     "Times the forecast from simulated band 2 scans beside the plain recipe. With no argument it\n"
-    "runs the first three, which takes two minutes and 3 GB of temporary files.\n"
+    "runs the first three, which takes five minutes and 3 GB of temporary files.\n"
     "long-backtest needs 15 GB of files, and whole-disk 6 GB of memory.\n";
 
 /// Simulated scans in a temporary folder.
@@ -44,16 +45,24 @@ class Scans {
       std::filesystem::temp_directory_path() / fmt::format("pampero-bench-images-{}", getpid());
 };
 
-Measurement report(std::string_view name, Measurement (*run)(const std::filesystem::path&),
-                   const std::filesystem::path& configuration) {
-  const Measurement result = in_child([&] { return run(configuration); });
+using Case = Measurement (*)(const std::filesystem::path&);
+
+Measurement measure(Case run, const std::filesystem::path& configuration) {
+  return in_child([&] { return run(configuration); });
+}
+
+Measurement print(std::string_view name, const Measurement& result) {
   fmt::print("{:<42}{:>8.3f}{:>8.3f}{:>9.0f}", name, result.total.wall, result.total.cpu,
              result.peak_mb);
   for (const double seconds : result.stage_wall) {
-    if (run == run_auto) fmt::print("{:>11.3f}", seconds);
+    if (seconds > 0) fmt::print("{:>11.3f}", seconds);
   }
   fmt::print("\n");
   return result;
+}
+
+Measurement report(std::string_view name, Case run, const std::filesystem::path& configuration) {
+  return print(name, measure(run, configuration));
 }
 
 std::string growth(std::string_view work, const Measurement& large, const Measurement& base) {
@@ -74,11 +83,23 @@ void run(const std::set<std::string>& cases) {
                                      .plants = 100};
   const Scans scans;
   const auto configuration = scans.simulate(scene);
-  const auto plain = report("plain recipe, 4000 x 4000", run_plain_recipe_apart, configuration);
-  const auto helped =
-      report("the same with tcmalloc, as auto has", run_plain_recipe, configuration);
-  const auto base = report("auto, 4000 x 4000, 100 plants", run_auto, configuration);
-  report("block-matching, one field of 2000 x 2000", run_block_matching, configuration);
+  simulation::Simulation many = scene;
+  many.plants = 10'000;
+  // In turns, since a shared machine's speed changes from one minute to the next.
+  std::map<std::string_view, std::vector<Measurement>> rounds;
+  for (int round = 0; round < 3; ++round) {
+    rounds["plain"].push_back(measure(run_plain_recipe_apart, scans.simulate(scene, false)));
+    rounds["few"].push_back(measure(run_auto, configuration));
+    rounds["helped"].push_back(measure(run_plain_recipe, configuration));
+    rounds["blocks"].push_back(measure(run_block_matching, configuration));
+    if (!cases.contains("plants")) continue;
+    rounds["many"].push_back(measure(run_auto, scans.simulate(many, false)));
+    rounds["backtest"].push_back(measure(run_backtest, configuration));
+  }
+  const auto plain = print("plain recipe, 4000 x 4000", median(rounds["plain"]));
+  const auto helped = print("the same with tcmalloc, as auto has", median(rounds["helped"]));
+  const auto base = print("auto, 4000 x 4000, 100 plants", median(rounds["few"]));
+  print("block-matching, one field of 2000 x 2000", median(rounds["blocks"]));
   std::string summary = fmt::format(
       "Against the plain recipe, and in brackets against that with tcmalloc:\n"
       "100 plants are {:.1f} ({:.1f}) times as fast.\n",
@@ -89,12 +110,8 @@ void run(const std::set<std::string>& cases) {
   };
 
   if (cases.contains("plants")) {
-    simulation::Simulation many = scene;
-    many.plants = 10'000;
-    const auto result =
-        report("auto, 4000 x 4000, 10,000 plants", run_auto, scans.simulate(many, false));
-    const auto backtest =
-        report("their backtest, for each of 10 scans", run_backtest, configuration);
+    const auto result = print("auto, 4000 x 4000, 10,000 plants", median(rounds["many"]));
+    const auto backtest = print("their backtest, for each of 10 scans", median(rounds["backtest"]));
     summary += share("10,000 plants take", result) + share("Their backtest takes", backtest);
   }
   if (cases.contains("long-backtest")) {
