@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "bus/errors.h"
+#include "core/memory.h"
 #include "live/digest.h"
 #include "live/envelope.h"
 #include "live/forecast_metrics.h"
@@ -23,6 +24,8 @@ namespace {
 constexpr std::size_t kMostInBatch = 256;
 /// A batch is cut short after this long, so that the next service can start on its outputs.
 constexpr std::chrono::milliseconds kLongestBatch{200};
+/// Free memory that is kept for the next message: enough for a scan of some thousand kilometres.
+constexpr std::size_t kSpareBytes = 256 << 20;
 
 std::string receipt_key(std::string_view digest) { return store::key({"receipt", digest}); }
 
@@ -76,7 +79,10 @@ void Runner::step(std::chrono::milliseconds wait) {
     subscription_.reset();
     return;
   }
-  if (!inbox_.empty()) publish(commit_some());
+  if (!inbox_.empty()) {
+    publish(commit_some());
+    give_back_memory(kSpareBytes);
+  }
   if (inbox_.empty()) subscription_->acknowledge();
 }
 

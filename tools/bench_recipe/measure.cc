@@ -13,9 +13,7 @@
 #include <fstream>
 
 #include "core/error.h"
-
-/// tcmalloc's, and null without that.
-extern "C" [[gnu::weak]] void MallocExtension_ReleaseFreeMemory();
+#include "core/memory.h"
 
 namespace pampero::bench_images {
 
@@ -34,7 +32,7 @@ double take_peak_mb() {
   }
   status >> kilobytes;
   // Or what one stage has freed would count for the next.
-  if (MallocExtension_ReleaseFreeMemory != nullptr) MallocExtension_ReleaseFreeMemory();
+  give_back_memory();
   constexpr auto kResetPeak = "5";
   std::ofstream("/proc/self/clear_refs") << kResetPeak;
   return kilobytes * 1024 / 1e6;

@@ -1,1 +1,1 @@
-pampero_test(core LIBS core)
+pampero_test(core LIBS core DEPS tcmalloc)
