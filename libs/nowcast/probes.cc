@@ -35,6 +35,12 @@ void fade(std::span<double> sums, double memory_scans) {
   for (double& sum : sums) sum *= 1 - 1 / memory_scans;
 }
 
+/// All the pixels of a small region err together, so its scan shows little of the errors' range.
+double variety_of(const imagery::Grid& grid) {
+  constexpr double kWholeScanKm = 200;
+  return std::min(std::sqrt(grid.whole().area()) * grid.nadir_pixel_km() / kWholeScanKm, 1.0);
+}
+
 /// Scores the pairs of the pixels, and that of their mean.
 class RegionScorer {
  public:
@@ -139,7 +145,9 @@ void ImageCards::merge(const ImageCards& other) {
 }
 
 Verifier::Verifier(const Run& run, std::span<const Viewpoint> probes)
-    : cloud_(run.cloud()), model_(run.options().irradiance_model()) {
+    : cloud_(run.cloud()),
+      model_(run.options().irradiance_model()),
+      variety_(variety_of(run.scene().grid())) {
   const double turbidity = sun::Turbidity().at(run.scene().time());
   for (const Viewpoint& probe : probes) {
     const imagery::Pixel pixel = probe.pixel();
@@ -231,7 +239,7 @@ void Verifier::learn(const cv::Mat& forecast, Duration lead, LeadRecord& record)
     const int regime = std::clamp(static_cast<int>(row[kRegime]), 0, kRegimes - 1);
     for (const std::span errors : {std::span(record.errors), std::span(record.recent_errors)}) {
       kErrorBins.add(errors.subspan(regime * kErrorBins.count, kErrorBins.count),
-                     (truth - row[kMean]) / row[kSpread], share);
+                     (truth - row[kMean]) / row[kSpread], share * variety_);
     }
     if (is_missing(row[kBase])) continue;
     record.recent_scans += share;

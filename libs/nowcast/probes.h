@@ -60,6 +60,7 @@ class Verifier {
   std::vector<float> bright_samples_;
   double cloud_;
   IrradianceModel model_;
+  double variety_;  ///< What this scan's errors count for, of a whole one's.
 };
 
 }  // namespace pampero::nowcast

@@ -147,8 +147,15 @@ std::vector<Outlook> Run::shading(std::span<const imagery::Pixel> pixels,
 Belief Run::belief(const Outlook& outlook) const {
   Belief belief{.mean = outlook.reflectance};
   if (!lessons_) return belief;
-  std::ranges::transform(shapes_[outlook.regime], belief.quantiles.begin(), [&](float error) {
-    return std::max(outlook.reflectance + outlook.spread * error, 0.0F);
+  // The thickest cloud, or under a low sun somewhat more than is expected.
+  const float brightest = std::max(1.3F, outlook.reflectance + 0.3F);
+  // Knowing nothing is an 80% interval from the ground to thick cloud, and no wider.
+  constexpr std::size_t kLow = level_index(0.1);
+  constexpr std::size_t kHigh = level_index(0.9);
+  const Quantiles& shape = shapes_[outlook.regime];
+  const float spread = std::min(outlook.spread, 0.65F * brightest / (shape[kHigh] - shape[kLow]));
+  std::ranges::transform(shape, belief.quantiles.begin(), [&](float error) {
+    return std::min(std::max(outlook.reflectance + spread * error, 0.0F), brightest);
   });
   return belief;
 }

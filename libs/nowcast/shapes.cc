@@ -22,9 +22,16 @@ Shapes default_shapes() {
   return shapes;
 }
 
+/// About the median, which is a bias that has been seen and is not to be multiplied.
+float widened(const Quantiles& shape, double level, double factor) {
+  const float median = shape[level_index(0.5)];
+  return median + (shape[level_index(level)] - median) * static_cast<float>(factor);
+}
+
 Shapes widened(Shapes shapes, double factor) {
   for (Quantiles& shape : shapes) {
-    for (float& error : shape) error *= static_cast<float>(factor);
+    const float median = shape[level_index(0.5)];
+    for (float& error : shape) error = median + (error - median) * static_cast<float>(factor);
   }
   return shapes;
 }
@@ -57,8 +64,8 @@ double needed_widening(std::span<const double> errors, const Shapes& shapes) {
     const double factor = std::sqrt(low * high);
     double inside = 0;
     for (int regime = 0; regime < kUnseenSky; ++regime) {
-      inside += weight_below(regime, factor * shapes[regime][level_index(0.9)]) -
-                weight_below(regime, factor * shapes[regime][level_index(0.1)]);
+      inside += weight_below(regime, widened(shapes[regime], 0.9, factor)) -
+                weight_below(regime, widened(shapes[regime], 0.1, factor));
     }
     (inside < 0.8 * all ? low : high) = factor;
   }
@@ -78,7 +85,8 @@ double ShapeLearner::next_width(const LeadRecord& record, double age) {
   const double scans = std::reduce(record.errors.begin(), record.errors.end());
   if (scans <= 0) return expected;
   const double needed = needed_widening(record.errors, default_shapes());
-  if (!std::exchange(has_errors_, true)) return needed;
+  if (!std::exchange(has_errors_, true))
+    return expected * std::pow(needed / expected, std::min(2 * scans, 1.0));
   const double trust = trust_in(scans, 0.6, age);
   const double width = expected * std::pow(needed / expected, trust);
   if (octaves > 0) slope_ = std::lerp(slope_, std::log2(width / width_) / octaves, 0.7 * trust);
@@ -89,7 +97,10 @@ Shapes ShapeLearner::next(const LeadRecord& record, Duration lead) {
   // Intervals that just hold the errors so far hold fewer of those to come.
   constexpr double kMargin = 1.04;
   const double age = age_of(lead);
-  const double width = next_width(record, age);
+  // One surprise, such as cloud that comes into a clear sky, says little of the errors under cloud.
+  constexpr double kWidest = 3;
+  constexpr double kWidestLately = 2.5;
+  const double width = std::min(next_width(record, age), kWidest);
   const Shapes shorter = widened(shapes_, width / std::exchange(width_, width));
   shapes_ = widened(default_shapes(), width);
   for (int regime = 0; regime < kRegimes; ++regime) {
@@ -104,9 +115,10 @@ Shapes ShapeLearner::next(const LeadRecord& record, Duration lead) {
     const double trust = trust_in(scans, regime == kCalmSky ? 4.8 : 1.6, age);
     shapes_[regime] = mix_each(shapes_[regime], seen, trust);
   }
-  if (record.recent_scans > 0) {
-    lately_ = std::lerp(lately_, std::log(needed_widening(record.recent_errors, shapes_)),
-                        trust_in(record.recent_scans, 0.5, age));
+  const double recent_scans = std::reduce(record.recent_errors.begin(), record.recent_errors.end());
+  if (recent_scans > 0) {
+    const double needed = std::min(needed_widening(record.recent_errors, shapes_), kWidestLately);
+    lately_ = std::lerp(lately_, std::log(needed), trust_in(recent_scans, 0.5, age));
   }
   return widened(shapes_, kMargin * std::exp(lately_));
 }

@@ -80,7 +80,7 @@ Inputs read_inputs(const config::Config& config, const sources::WeatherWanted& w
   return inputs;
 }
 
-std::vector<Arrival> newest_arrivals(const Inputs& inputs, Time now, int scans) {
+std::vector<Arrival> newest_arrivals(const Inputs& inputs, Time now, std::span<const int> scans) {
   std::vector<Arrival> newest;
   std::map<std::tuple<Arrival::Kind, std::size_t, std::string_view>, int> taken;
   for (const Arrival& arrival : inputs.arrivals | std::views::reverse) {
@@ -88,7 +88,8 @@ std::vector<Arrival> newest_arrivals(const Inputs& inputs, Time now, int scans) 
     std::string_view model;
     if (arrival.kind == Arrival::Kind::kWeather)
       model = inputs.weather[arrival.subject][arrival.begin].model();
-    const int wanted = arrival.kind == Arrival::Kind::kScan ? scans : 1;
+    if (arrival.kind == Arrival::Kind::kScan && scans.empty()) continue;
+    const int wanted = arrival.kind == Arrival::Kind::kScan ? scans[arrival.subject] : 1;
     if (taken[{arrival.kind, arrival.subject, model}]++ < wanted) newest.push_back(arrival);
   }
   std::ranges::reverse(newest);

@@ -42,8 +42,9 @@ struct Inputs {
                                  store::Store* recorded = nullptr);
 
 /// Each site's newest row, the newest run of each of its weather models, and each region's last
-/// `scans`, as known at `now`.
-[[nodiscard]] std::vector<Arrival> newest_arrivals(const Inputs& inputs, Time now, int scans);
+/// `scans`, as known at `now`. Those are in the order of the regions; none are taken without.
+[[nodiscard]] std::vector<Arrival> newest_arrivals(const Inputs& inputs, Time now,
+                                                   std::span<const int> scans = {});
 
 /// When the last input arrives. Throws InputError if there is none.
 [[nodiscard]] Time last_arrival(const Inputs& inputs);

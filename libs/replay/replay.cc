@@ -53,7 +53,7 @@ void Replay::begin(Time time, std::span<const config::Site* const> sites) {
   if (config_.portfolios.empty()) return;
   // The first totals stand on forecasts from before that time.
   const std::set<const config::Site*> begun(sites.begin(), sites.end());
-  auto earlier = newest_arrivals(inputs_, time - Duration{1}, 0);
+  auto earlier = newest_arrivals(inputs_, time - Duration{1});
   std::erase_if(earlier, [&](const Arrival& arrival) {
     return !begun.contains(&config_.sites[arrival.subject]);
   });

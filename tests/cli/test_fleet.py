@@ -65,3 +65,48 @@ def test_under_slow_cloud_and_a_low_sun_auto_soon_beats_the_published_blend(buil
     assert float(mean_ratio) < 0.9
     assert float(worst_ratio) <= 1
     assert 77 <= float(coverage) <= 83
+
+
+def test_cloud_that_comes_into_a_clear_sky_leaves_the_intervals_in_bounds(build, pampero, tmp_path):
+    for scene in "--cover 0 --scans 6", "--cover 0.5 --scans 6 --start 2025-11-15T15:00:00Z":
+        command = [build / "pampero-simulate", "--out", tmp_path, "--size", "500", *scene.split()]
+        subprocess.run(command, check=True)
+    pampero("backtest", tmp_path / "pampero.yaml", *PERIOD, "--out", tmp_path)
+    rows = pd.read_csv(tmp_path / "forecasts.csv").query("variable == 'reflectance'")
+    assert 0.5 < rows["q0.95"].max() < 1.6
+    assert (rows["q0.9"] - rows["q0.1"]).max() < 1
+    assert (rows["q0.5"] - rows["mean"]).abs().quantile(0.95) < 0.2
+
+
+def test_forecast_without_a_model_has_learned_what_a_backtest_has(
+    pampero, fleet, together, tmp_path
+):
+    pampero("forecast", fleet, "--no-maps", "--out", tmp_path)
+    once, every = (
+        pd.read_csv(folder / "forecasts.csv", dtype=str)
+        .set_index(["site", "variable"])
+        .sort_index()
+        for folder in (tmp_path, together)
+    )
+    assert once.issue_time.unique().tolist() == ["2025-11-15T15:20:00Z"]
+    assert once.to_csv() == every[every.issue_time == "2025-11-15T15:20:00Z"].to_csv()
+
+
+def test_metered_plants_learn_together_whatever_their_order(build, pampero, tmp_path):
+    scene = ["--plants", "2", "--scans", "2", "--size", "200", "--meters", "--history", "3d"]
+    subprocess.run([build / "pampero-simulate", "--out", tmp_path, *scene], check=True)
+    config = yaml.safe_load((tmp_path / "pampero.yaml").read_text())
+    config["sites"].reverse()
+    (tmp_path / "reversed.yaml").write_text(yaml.safe_dump(config))
+    rows = []
+    for name in "pampero", "reversed":
+        pampero("forecast", tmp_path / f"{name}.yaml", "--no-maps", "--out", tmp_path / name)
+        rows.append(sorted((tmp_path / name / "forecasts.csv").read_text().splitlines()))
+    assert rows[0] == rows[1]
+
+
+def test_an_output_whose_name_is_a_folder_is_named(pampero, fleet, tmp_path):
+    (tmp_path / "forecasts.csv").mkdir()
+    at = ("--at", "2025-11-15T14:00Z")
+    failed = pampero("forecast", fleet, *at, "--no-maps", "--out", tmp_path, status=2)
+    assert "forecasts.csv: cannot be written: Is a directory" in failed.stderr

@@ -83,8 +83,8 @@ class MeterRecipe final : public models::Recipe {
  public:
   MeterRecipe(const config::Config& config, v1::Variable variable)
       : variable_(variable),
-        pools_(config, variable, true),
-        released_pools_(config, variable, false) {}
+        pools_(config, variable),
+        released_pools_(config, variable, /*of_format_1=*/true) {}
 
   [[nodiscard]] std::string kind(const config::Site& site) const override {
     if (!listens_to(site, variable_) || !config::method_of(site).is(MethodFacts::kLearns))

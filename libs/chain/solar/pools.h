@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <algorithm>
 #include <map>
 #include <tuple>
 #include <vector>
@@ -20,25 +20,32 @@ namespace pampero::chain {
 }
 
 /// The sites that learn together: those with `auto` and the same step and horizon, a few at a
-/// time, in the configuration's order.
+/// time, in the order of their ids.
 class Pools {
  public:
   using Pool = std::vector<const config::Site*>;
 
-  /// With `by_weather`, sites that have weather are kept apart from those that have none.
-  Pools(const config::Config& config, v1::Variable variable, bool by_weather) {
+  /// Sites that have weather are kept apart from those that have none. Models of format 1 did not
+  /// do that, and took the sites in the configuration's order.
+  Pools(const config::Config& config, v1::Variable variable, bool of_format_1 = false) {
     constexpr std::size_t kLargestPool = 6;
     std::map<std::tuple<Duration, Duration, bool>, std::size_t> open_pools;
+    Pool all;
     for (const config::Site& site : config.sites) {
-      if (!listens_to(site, variable) || config::method_of(site).method != Method::kAuto) continue;
+      if (listens_to(site, variable) && config::method_of(site).method == Method::kAuto)
+        all.push_back(&site);
+    }
+    if (!of_format_1) std::ranges::sort(all, {}, &config::Site::id);
+    for (const config::Site* site : all) {
       std::size_t& open =
           open_pools
-              .try_emplace({site.step, site.horizon, by_weather && site.weather}, pools_.size())
+              .try_emplace({site->step, site->horizon, !of_format_1 && site->weather},
+                           pools_.size())
               .first->second;
       if (open < pools_.size() && pools_[open].size() == kLargestPool) open = pools_.size();
       if (open == pools_.size()) pools_.emplace_back();
-      pools_[open].push_back(&site);
-      places_[&site] = open;
+      pools_[open].push_back(site);
+      places_[site] = open;
     }
   }
 

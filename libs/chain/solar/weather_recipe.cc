@@ -25,7 +25,7 @@ struct Member {
 class WeatherRecipe final : public models::Recipe {
  public:
   WeatherRecipe(const config::Config& config, v1::Variable variable, Physics physics)
-      : variable_(variable), physics_(std::move(physics)), pools_(config, variable, true) {}
+      : variable_(variable), physics_(std::move(physics)), pools_(config, variable) {}
 
   [[nodiscard]] std::string kind(const config::Site& site) const override {
     const bool learns = site.weather && listens_to(site, variable_) &&

@@ -53,7 +53,10 @@ void OutputFile::finish() {
   stream_ << held_;
   stream_.close();
   if (!stream_) fail(errno);
-  std::filesystem::rename(partial_, path_);
+  std::error_code error;
+  std::filesystem::rename(partial_, path_, error);
+  if (error)
+    throw InputError(fmt::format("{}: cannot be written: {}", path_.string(), error.message()));
 }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {

@@ -10,6 +10,8 @@
 #include "core/error.h"
 #include "formats/forecasts/paths_file.h"
 #include "formats/forecasts/write_forecasts.h"
+#include "image_state/calibrations.h"
+#include "image_state/runs.h"
 #include "live/connect.h"
 #include "models/store.h"
 #include "replay/replay.h"
@@ -29,6 +31,20 @@ namespace {
 
 /// Cloud motion is averaged over the pairs among this many scans.
 constexpr int kScansForOneRun = 4;
+
+/// For each region. One that `auto` has no model of suits itself to the weather of more scans.
+std::vector<int> scans_to_play(const config::Config& config, store::Store* kept) {
+  constexpr int kScansToLearnFrom = 13;
+  std::vector<int> counts;
+  for (const config::Region& region : config.regions) {
+    const bool is_fitted = kept != nullptr && !image_state::load_fitted_calibration(
+                                                   store::Transaction(*kept), region, std::nullopt)
+                                                   .model_version.empty();
+    const bool learns = image_state::run_options(region).method == Method::kAuto && !is_fitted;
+    counts.push_back(learns ? kScansToLearnFrom : kScansForOneRun);
+  }
+  return counts;
+}
 
 /// Goes through the inputs that the metered sites have had since `fit`, so that their blends,
 /// calibrators and states stand as they would in a backtest, or under `serve`.
@@ -157,7 +173,7 @@ void run_forecast(const Arguments& arguments) {
   const Time asked = arguments.time("--at").value_or(wall_clock);
   const replay::Inputs inputs = replay::read_inputs(config, {asked, asked}, kept.get());
   const Time now = choose_time(arguments.time("--at"), inputs, wall_clock);
-  const auto newest = newest_arrivals(inputs, now, kScansForOneRun);
+  const auto newest = newest_arrivals(inputs, now, scans_to_play(config, kept.get()));
   if (newest.empty()) {
     throw InputError(
         fmt::format("--at {}: no input is that old; the first arrives at {}", format_time(now),
