@@ -34,7 +34,9 @@ pampero_dependency(fmt PKG fmt)
 pampero_dependency(grpc HEADER grpcpp/grpcpp.h
                    LIBS grpc++_reflection grpc++ grpc gpr absl_synchronization absl_status absl_cord)
 pampero_dependency(hdf5 PKG hdf5)
-pampero_dependency(highway PKG libhwy)
+# Kernels are compiled once for each instruction set, but for these, which gain them nothing.
+pampero_dependency(highway PKG libhwy
+                   DEFINES "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
 pampero_dependency(hiredis PKG hiredis)
 pampero_dependency(httplib PKG cpp-httplib)
 pampero_dependency(json HEADER nlohmann/json.hpp)

@@ -1,7 +1,6 @@
 #include "imagery/kernels.h"
 
-// Highway compiles this file once for each instruction set. The narrow ones add nothing here.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL)
+// Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "imagery/kernels.cc"
 #include <hwy/foreach_target.h>

@@ -8,6 +8,7 @@
 #include "imagery/sunlight.h"
 #include "nowcast/lattice.h"
 #include "nowcast/scales.h"
+#include "nowcast/weigh.h"
 
 namespace pampero::nowcast {
 namespace {
@@ -147,8 +148,8 @@ std::vector<Outlook> Run::shading(std::span<const imagery::Pixel> pixels,
 Belief Run::belief(const Outlook& outlook) const {
   Belief belief{.mean = outlook.reflectance};
   if (!lessons_) return belief;
-  // The thickest cloud, or under a low sun somewhat more than is expected.
-  const float brightest = std::max(1.3F, outlook.reflectance + 0.3F);
+  // Under a low sun, somewhat more than is expected.
+  const float brightest = std::max(kThickestCloud, outlook.reflectance + 0.3F);
   // Knowing nothing is an 80% interval from the ground to thick cloud, and no wider.
   constexpr std::size_t kLow = level_index(0.1);
   constexpr std::size_t kHigh = level_index(0.9);

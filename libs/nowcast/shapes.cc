@@ -23,15 +23,14 @@ Shapes default_shapes() {
 }
 
 /// About the median, which is a bias that has been seen and is not to be multiplied.
-float widened(const Quantiles& shape, double level, double factor) {
-  const float median = shape[level_index(0.5)];
-  return median + (shape[level_index(level)] - median) * static_cast<float>(factor);
+float widened(float error, float median, double factor) {
+  return median + (error - median) * static_cast<float>(factor);
 }
 
 Shapes widened(Shapes shapes, double factor) {
   for (Quantiles& shape : shapes) {
     const float median = shape[level_index(0.5)];
-    for (float& error : shape) error = median + (error - median) * static_cast<float>(factor);
+    for (float& error : shape) error = widened(error, median, factor);
   }
   return shapes;
 }
@@ -64,8 +63,10 @@ double needed_widening(std::span<const double> errors, const Shapes& shapes) {
     const double factor = std::sqrt(low * high);
     double inside = 0;
     for (int regime = 0; regime < kUnseenSky; ++regime) {
-      inside += weight_below(regime, widened(shapes[regime], 0.9, factor)) -
-                weight_below(regime, widened(shapes[regime], 0.1, factor));
+      const Quantiles& shape = shapes[regime];
+      const float median = shape[level_index(0.5)];
+      inside += weight_below(regime, widened(shape[level_index(0.9)], median, factor)) -
+                weight_below(regime, widened(shape[level_index(0.1)], median, factor));
     }
     (inside < 0.8 * all ? low : high) = factor;
   }

@@ -1,7 +1,6 @@
 #include "nowcast/weigh.h"
 
-// Highway compiles this file once for each instruction set. The narrow ones add nothing here.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL)
+// Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "nowcast/weigh.cc"
 #include <hwy/foreach_target.h>
@@ -331,7 +330,7 @@ HWY_INLINE void weigh_lanes(const Layers& layers, const LeadPlan& plan, PixelBlo
   add_products(changing, upwind, base, terms);
   for (int i = 0; i < kCalmMoved; ++i) terms[i] = terms[i] * changing;
   const Floats weighed = hn::Clamp(add_weighted(base, terms, plan.corrections, kTermCount), all(0),
-                                   hn::Max(present, all(1.3F)));
+                                   hn::Max(present, all(kThickestCloud)));
 
   // Ground that stands still is no cloud to be moved or smoothed.
   const Floats is_cloud = hn::Max(evidence / (evidence + all(kCalm * kCalm / 4)),

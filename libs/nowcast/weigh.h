@@ -9,6 +9,9 @@
 /// vectors that the processor has.
 namespace pampero::nowcast {
 
+/// The reflectance of the thickest cloud.
+inline constexpr float kThickestCloud = 1.3F;
+
 /// The channels of the statistics, each in reflectance.
 enum Statistic {
   kUnrest,    ///< The size of the growth: what motion could not explain.

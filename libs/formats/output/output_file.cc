@@ -8,16 +8,20 @@
 #include "core/error.h"
 
 namespace pampero::formats {
+namespace {
+
+[[noreturn]] void refuse_path(const std::filesystem::path& path, int cause) {
+  throw InputError(fmt::format("{}: cannot be written: {}", path.string(), std::strerror(cause)));
+}
+
+}  // namespace
 
 OutputFile::OutputFile(std::filesystem::path path)
     : path_(std::move(path)), partial_(path_.string() + ".partial") {
   std::error_code reported_by_open;
   std::filesystem::create_directories(path_.parent_path(), reported_by_open);
   stream_.open(partial_, std::ios::binary);
-  if (!stream_) {
-    throw InputError(
-        fmt::format("{}: cannot be written: {}", path_.string(), std::strerror(errno)));
-  }
+  if (!stream_) refuse_path(path_, errno);
 }
 
 OutputFile::~OutputFile() {
@@ -55,8 +59,7 @@ void OutputFile::finish() {
   if (!stream_) fail(errno);
   std::error_code error;
   std::filesystem::rename(partial_, path_, error);
-  if (error)
-    throw InputError(fmt::format("{}: cannot be written: {}", path_.string(), error.message()));
+  if (error) refuse_path(path_, error.value());
 }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {
