@@ -3,6 +3,7 @@
 #include <absl/strings/ascii.h>
 #include <absl/strings/numbers.h>
 #include <fmt/format.h>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <cmath>
@@ -269,6 +270,16 @@ std::vector<std::string> Section::own_columns() const {
     if (!known_.contains(node.key) && is_own_column(node)) own.push_back(node.key);
   }
   return own;
+}
+
+void Section::warn_of_slips() const {
+  for (const Node& node : node_->children) {
+    if (known_.contains(node.key)) continue;
+    const auto meant = std::ranges::find_if(
+        known_, [&](const std::string& known) { return resembles(node.key, known); });
+    if (meant == known_.end()) continue;
+    spdlog::warn("{} is no setting, and is ignored; the nearest is \"{}\"", node.place, *meant);
+  }
 }
 
 void Section::finish() const {

@@ -88,6 +88,9 @@ class Section {
   /// Throws InputError for a key that nobody asked for, naming the nearest one that was.
   void finish() const;
 
+  /// In place of `finish`, where others have keys too: warns of those that look like slips.
+  void warn_of_slips() const;
+
   /// The columns that `finish` lets pass, since they are like no key that was asked for.
   [[nodiscard]] std::vector<std::string> own_columns() const;
 

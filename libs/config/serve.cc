@@ -127,6 +127,7 @@ Serve read_serve(Section& root) {
   const Node settings = environment_settings();
   Section environment(settings, std::filesystem::current_path());
   read_serve_keys(environment, serve);
+  environment.warn_of_slips();
   if (serve.keep_forecasts == Duration{0}) {
     serve.keep_forecasts = serve.postgres.empty() ? Serve{}.keep_forecasts : Serve{}.keep_history;
   }

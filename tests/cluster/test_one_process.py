@@ -167,3 +167,13 @@ def test_a_wrong_or_unsafe_setting_is_refused(pampero, tmp_path, arguments, vari
     ports = {f"PAMPERO_{name}LISTEN": "127.0.0.1:0" for name in ("", "WEB_", "METRICS_")}
     done = pampero("serve", config, *arguments, status=2, env=os.environ | ports | variables)
     assert complaint in done.stderr
+
+
+def test_a_misspelt_variable_is_named_and_those_of_others_are_not(pampero, tmp_path):
+    config = tmp_path / "pampero.yaml"
+    config.write_text("sites: [{id: a, kind: wind, capacity_mw: 1, measurements: live}]")
+    variables = {"PAMPERO_KEEP_FORCASTS": "3d", "PAMPERO_GATEWAY_SERVICE_PORT": "443"}
+    done = pampero("serve", config, "--service", "pv", status=2, env=os.environ | variables)
+    (warning,) = (line for line in done.stderr.splitlines() if "is no setting" in line)
+    assert "PAMPERO_KEEP_FORCASTS" in warning
+    assert "keep_forecasts" in warning

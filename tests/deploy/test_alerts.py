@@ -10,6 +10,7 @@ DAY = {'pampero_region_daylight{region="uy"}': "1x600"}
 NIGHT = {'pampero_region_daylight{region="uy"}': "0x600"}
 NO_SCANS = {'pampero_scan_age_seconds{region="uy"}': "0+60x600"}
 LAG = 'pampero_consumer_lag_messages{service="pv"}'
+UNREACHED = 'pampero_failures_total{service="gateway",cause="unavailable"}'
 
 
 def falling_back(service, in_ten):
@@ -67,6 +68,8 @@ CASES = [
     ("ArchiveStalled", 30, archiving("0x10 50x600", "0+5x10 50x600"), True),
     ("ArchiveStalled", 30, archiving("50x600", "0+5x600"), False),
     ("ArchiveStalled", 30, archiving("0x600", "50x600"), False),
+    ("GatewayCutOff", 40, {UNREACHED: "0x10 1+2x600"}, True),
+    ("GatewayCutOff", 30, {UNREACHED: "0x10 1+2x3 7x600"}, False),
 ]
 
 

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -158,6 +159,7 @@ def test_only_the_gateway_holds_the_users_tokens_and_every_root_is_read_only(hel
         "postgres.url=postgresql://pampero:pw@a/pampero",
         "postgres.url=postgresql://a/pampero?password=pw",
         "kafka.login=scram",
+        "services.pv.cpu=lots",
     ],
 )
 def test_the_values_schema_refuses_a_mistake(helm, setting):
@@ -170,3 +172,14 @@ def test_the_plain_manifests_have_not_drifted_from_the_chart(helm, source):
     assert (source / "deploy/k8s/pampero.yaml").read_text() == rendered, (
         "run tools/render-manifests"
     )
+
+
+def test_make_secrets_can_be_run_again_after_a_refusal(source, tmp_path):
+    kubectl, folder = tmp_path / "kubectl", tmp_path / "trial"
+    environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    for status in 1, 0:
+        kubectl.write_text(f"#!/bin/sh\nexit {status}\n")
+        kubectl.chmod(0o755)
+        done = subprocess.run([source / "deploy/examples/make-secrets", folder], env=environment)
+        assert done.returncode == status
+    assert (folder / "token").read_text()

@@ -87,6 +87,7 @@ def test_the_archive_moves_to_postgres_only_while_no_service_runs(values, releas
     assert len(release.pods()) == len(SERVICES) + 1
     found = release.gateway().GetForecastAt(site="gfs", known_time=stored.created_time).forecast
     assert found.id == stored.id
+    assert "data are in PostgreSQL" in release.attempt_helm("upgrade", values).stderr
     assert "Stored " in release.run_fit()
 
 

@@ -23,8 +23,9 @@ groups:
       summary: A site's newest weather run is over 32 hours old
       runbook: >-
         Forecasts go on from the run before, until that runs out. The gateway's page lists the
-        sites on fallback. Check the job that delivers their weather files, and the log of
-        `ingest` for one that it could not read; `pampero convert FILE` shows why.
+        sites on fallback. The log of `ingest` names a provider that refuses or is out of reach:
+        check its key, its endpoint and the network policy's ports. For files, check the job that
+        delivers them; `pampero convert FILE` shows why one could not be read.
   - alert: PamperoConsumerLag
     # A burst after each scan is normal. A queue that never empties is not.
     expr: min_over_time(sum by (service) (pampero_consumer_lag_messages)[15m:1m]) > 0
@@ -139,3 +140,13 @@ groups:
       runbook: >-
         The gateway's log has the cause, which is usually a full disk under PostgreSQL or a full
         Redis. Make room; the forecasts wait in Kafka for 7 days.
+  - alert: PamperoGatewayCutOff
+    # It stays ready without Kafka, to serve what is stored, and then has no lag to report.
+    expr: sum(increase(pampero_failures_total{service="gateway", cause="unavailable"}[5m])) > 0
+    for: 15m
+    labels: {severity: critical}
+    annotations:
+      summary: The gateway has been failing to reach a server for 15 minutes
+      runbook: >-
+        It may be serving ever older forecasts. Its log names the server. If that is Kafka, check
+        the brokers' names and the network policy; the forecasts wait there for 7 days.

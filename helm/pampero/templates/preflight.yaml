@@ -21,11 +21,14 @@
   {{- $faults = append $faults (printf "data.existingClaim: there is no PersistentVolumeClaim %q in the namespace %s" . $namespace) }}
 {{- end }}{{ end }}
 
-{{- /* What an old pod wrote to Redis during the move would be lost. */}}
-{{- if (.Values.postgres).url }}
-  {{- range $name, $_ := .Values.services }}
-    {{- $old := lookup "apps/v1" "Deployment" $namespace (include "pampero.name" (dict "root" $ "name" $name)) }}
-    {{- if and $old $old.status.replicas (not (contains "PAMPERO_POSTGRES" (toJson $old.spec))) }}
+{{- $url := or (.Values.postgres).url .Values.env.PAMPERO_POSTGRES }}
+{{- range $name, $_ := .Values.services }}
+  {{- with $old := lookup "apps/v1" "Deployment" $namespace (include "pampero.name" (dict "root" $ "name" $name)) }}
+    {{- $had := contains (quote "PAMPERO_POSTGRES") (toJson $old.spec) }}
+    {{- if and $had (not $url) }}
+      {{- $faults = append $faults "postgres.url: this installation's data are in PostgreSQL, and the new values have no address for it; upgrade with --reset-then-reuse-values, or with the whole values file" }}
+    {{- else if and $url (not $had) $old.status.replicas }}
+      {{- /* What an old pod wrote to Redis during the move would be lost. */}}
       {{- $faults = append $faults (printf "postgres.url: the data move there only while no service runs; first: kubectl --namespace %s scale deployment --selector app.kubernetes.io/instance=%s --replicas 0, and wait for the pods to end" $namespace $.Release.Name) }}
     {{- end }}
   {{- end }}
