@@ -92,7 +92,7 @@ class Manual:
         section = (SOURCE / page).read_text().split(f"\n## {heading}")[1].split("\n## ")[0]
         return re.findall(r"```\w*\n(.*?)```", section, re.DOTALL)
 
-    def run(self, commands):
+    def run(self, commands, *, succeeds=True):
         path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
         done = subprocess.run(
             ["bash", "-ec", commands],
@@ -103,7 +103,7 @@ class Manual:
             text=True,
             timeout=600,
         )
-        assert done.returncode == 0, done.stderr
+        assert (done.returncode == 0) == succeeds, done.stderr
         return done
 
 

@@ -20,6 +20,7 @@ from local_cluster import HOST, http_get
 from trial import POWER, Trial
 
 POSTGRES, REDIS, SQLITE = range(3)  # The order of the manual's commands.
+COPIES = "pampero.dump", "pampero.rdb", "copy.db"
 
 
 class Installation(Trial):
@@ -101,9 +102,26 @@ def follow(manual, need, backing, database):
         "REDIS_DIR": backing.folder,
     }
     exports = "".join(f"export {name}='{value}'\n" for name, value in variables.items())
-    return lambda heading, store: manual.run(
-        exports + manual.blocks("docs/operations.md", heading)[store]
+    return lambda heading, store, **outcome: manual.run(
+        exports + manual.blocks("docs/operations.md", heading)[store], **outcome
     )
+
+
+@pytest.fixture
+def refuse_bad_copies(follow, manual):
+    """Restores from a copy that is cut short, from an empty one and from none."""
+
+    def attempt(store):
+        copy = manual.folder / COPIES[store]
+        whole = copy.read_bytes()
+        for size in len(whole) // 2, 0:
+            copy.write_bytes(whole[:size])
+            follow("Restore", store, succeeds=False)
+        copy.unlink()
+        follow("Restore", store, succeeds=False)
+        copy.write_bytes(whole)
+
+    return attempt
 
 
 @pytest.fixture(scope="module")
@@ -113,22 +131,31 @@ def on_redis(day, backing):
 
 
 def test_sqlite_is_restored_and_later_readings_come_back(
-    build, messages, backing, follow, tmp_path
+    build, messages, backing, follow, refuse_bad_copies, tmp_path
 ):
     own = replace(backing, folder=tmp_path, prefix=f"{uuid.uuid4().hex[:8]}.")
     day = Day(build, tmp_path / "day", steps=5)
     installation = Installation(day, own, "--store", tmp_path / "pampero.db")
     del installation.environment["PAMPERO_REDIS"]
+
+    def put_back(restore):
+        before = (tmp_path / "pampero.db").read_bytes()
+        refuse_bad_copies(SQLITE)
+        assert (tmp_path / "pampero.db").read_bytes() == before
+        restore()
+
     with installation:
-        installation.restore_after_later_readings(follow, SQLITE, lambda restore: restore())
+        installation.restore_after_later_readings(follow, SQLITE, put_back)
 
 
-def test_redis_is_restored_and_later_readings_come_back(on_redis, follow):
+def test_redis_is_restored_and_later_readings_come_back(on_redis, follow, refuse_bad_copies):
     redis = on_redis.backing.redis
     on_redis.backing.redis_cli("config", "set", "repl-diskless-sync-delay", "0")
 
     def put_back(restore):
         redis.stop()
+        refuse_bad_copies(REDIS)
+        assert (on_redis.backing.folder / "appendonlydir").is_dir()
         restore()
         redis.start().wait_until_ready()
 
@@ -286,12 +313,30 @@ def test_a_full_postgres_is_waited_out(installation, database):
     installation.check(time)
 
 
-def test_postgres_is_restored_and_later_readings_come_back(installation, follow):
+def test_postgres_is_restored_and_later_readings_come_back(
+    installation, database, follow, refuse_bad_copies
+):
+    database.rows("CREATE TABLE public.prices AS SELECT 42 AS price")  # An analyst's own.
+
     def put_back(restore):
+        before = database.rows("SELECT count(*) FROM pampero.forecasts")
+        refuse_bad_copies(POSTGRES)
+        assert database.rows("SELECT count(*) FROM pampero.forecasts") == before
         restore()
         installation.backing.redis_cli("flushall")  # As when the pixels have long expired.
 
     installation.restore_after_later_readings(follow, POSTGRES, put_back)
+    assert database.rows("SELECT price FROM public.prices") == [{"price": "42"}]
+
+
+def test_a_failed_backup_leaves_the_one_before(installation, database, follow, manual):
+    follow("Backup", POSTGRES)
+    before = (manual.folder / COPIES[POSTGRES]).read_bytes()
+    database.server.stop(signal.SIGKILL)
+    follow("Backup", POSTGRES, succeeds=False)
+    database.server.start().wait_until_ready()
+    assert (manual.folder / COPIES[POSTGRES]).read_bytes() == before
+    installation.advance()
 
 
 def test_kafka_may_lose_all_its_data(installation):
@@ -311,3 +356,12 @@ def test_kafka_may_lose_all_its_data(installation):
     assert installation.stored() == before
     installation.advance()
     assert sum(map(len, installation.topics.read().all())) == len(installation.day.runs_due())
+
+
+def test_an_empty_database_in_place_of_the_archive_draws_a_warning(installation, database):
+    warning = "this database holds nothing of it"
+    assert warning not in installation.process.log.read_text()
+    installation.stop()
+    database.rows("DROP SCHEMA pampero, pampero_store CASCADE")
+    process = installation.start()
+    eventually(lambda: warning in process.output())

@@ -24,6 +24,15 @@ constexpr std::size_t kRunsAtOnce = 64;
 constexpr std::size_t kEntriesAtOnce = 2000;
 constexpr std::size_t kValuesAtOnce = 200;
 
+void note(store::Store& store, const std::string& key, std::string_view text, Time now) {
+  store.commit({.values = {{key, {store::Blob(std::string(text))}}}}, now);
+}
+
+/// An emptied Redis has lost its mark, and a process without `postgres` would start afresh on it.
+void mark_again(store::Store& source, Time now) {
+  if (!source.get(kMovedKey) && source.series_names("").empty()) note(source, kMovedKey, "", now);
+}
+
 class Move {
  public:
   Move(store::Store& source, Connection& connection, Time now,
@@ -42,9 +51,13 @@ class Move {
   void copy() {
     if (!series_.empty()) {
       spdlog::info("moving {} series and {} values to PostgreSQL", series_.size(), values_.size());
+    } else if (source_.get(kMovedKey)) {
+      spdlog::warn(
+          "postgres: this installation has used PostgreSQL, but this database holds nothing of "
+          "it, and starts empty; check the setting, or restore a backup");
     }
     try {
-      note(source_, kMovedKey, "");  // So that a process without `postgres` stops.
+      note(source_, kMovedKey, "", now_);  // So that a process without `postgres` stops.
     } catch (const Unavailable& error) {
       spdlog::warn("{}; moving all the same", error.what());  // A full Redis must be able to move.
     }
@@ -52,7 +65,7 @@ class Move {
     for (std::size_t first = 0; first < values_.size(); first += kValuesAtOnce) {
       copy_values(values_from(first));
     }
-    note(target_, kStageKey, kCopied);
+    note(target_, kStageKey, kCopied, now_);
   }
 
   void clear_source() {
@@ -67,16 +80,12 @@ class Move {
       on_progress_();
       removals.commit(now_);
     }
-    note(source_, kMovedKey, "");
-    note(target_, kStageKey, kDone);
-    if (!series_.empty()) spdlog::info("all has moved to PostgreSQL");
+    note(source_, kMovedKey, "", now_);
+    note(target_, kStageKey, kDone, now_);
+    if (!series_.empty()) spdlog::info("the data have moved to PostgreSQL");
   }
 
  private:
-  void note(store::Store& store, const std::string& key, std::string_view text) const {
-    store.commit({.values = {{key, {store::Blob(std::string(text))}}}}, now_);
-  }
-
   [[nodiscard]] std::span<const store::ValueName> values_from(std::size_t first) const {
     return std::span(values_).subspan(first, std::min(kValuesAtOnce, values_.size() - first));
   }
@@ -142,11 +151,14 @@ std::string stage_of(Connection& connection) {
 
 void move_store(store::Store& source, Connection& connection, Time now,
                 const std::function<void()>& on_progress) {
-  if (stage_of(connection) == kDone) return;
+  if (stage_of(connection) == kDone) {
+    mark_again(source, now);
+    return;
+  }
   // The lock ends with the session, and so does every write that relies on it.
   const Fields lock = Fields().integer(std::to_underlying(Lock::kMove));
   if (connection.run("SELECT WHERE pg_try_advisory_lock($1::bigint)", lock).size() == 0) {
-    throw Unavailable("another process is moving the data to PostgreSQL");
+    throw Unavailable("another process is setting up PostgreSQL, or moving the data there");
   }
   if (const std::string stage = stage_of(connection); stage != kDone) {
     Move move(source, connection, now, on_progress);
