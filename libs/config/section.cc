@@ -258,10 +258,14 @@ void Section::fail_unknown(const Node& node, std::string_view nearest) {
       node.is_cell ? ". If the column is your own, give it a name less like that" : ""));
 }
 
+const std::string* Section::key_like(const Node& node) const {
+  const auto found = std::ranges::find_if(
+      known_, [&](const std::string& known) { return resembles(node.key, known); });
+  return found == known_.end() ? nullptr : &*found;
+}
+
 bool Section::is_own_column(const Node& node) const {
-  return node.is_cell && std::ranges::none_of(known_, [&](const std::string& known) {
-           return resembles(node.key, known);
-         });
+  return node.is_cell && key_like(node) == nullptr;
 }
 
 std::vector<std::string> Section::own_columns() const {
@@ -275,9 +279,8 @@ std::vector<std::string> Section::own_columns() const {
 void Section::warn_of_slips() const {
   for (const Node& node : node_->children) {
     if (known_.contains(node.key)) continue;
-    const auto meant = std::ranges::find_if(
-        known_, [&](const std::string& known) { return resembles(node.key, known); });
-    if (meant == known_.end()) continue;
+    const std::string* meant = key_like(node);
+    if (meant == nullptr) continue;
     spdlog::warn("{} is no setting, and is ignored; the nearest is \"{}\"", node.place, *meant);
   }
 }

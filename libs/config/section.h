@@ -99,6 +99,8 @@ class Section {
  private:
   [[noreturn]] void fail_missing(std::string_view key) const;
   [[noreturn]] static void fail_unknown(const Node& node, std::string_view nearest);
+  /// The known key that `node` may be a slip for, or null.
+  [[nodiscard]] const std::string* key_like(const Node& node) const;
   [[nodiscard]] bool is_own_column(const Node& node) const;
   [[nodiscard]] const Node* child(std::string_view key) const;
   [[nodiscard]] const Node* ask(std::string_view key);
